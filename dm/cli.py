@@ -1,0 +1,99 @@
+"""The `dm` command."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from dm.checking import check
+from dm.errors import InputError, SolverError
+from dm.formats import json_format
+from dm.formats.files import naming, read_text
+from dm.formats.registry import READERS, read, write
+from dm.instance import Instance
+from dm.solving import METHODS, RULES, solve
+from dm.summary import describe_result, describe_verdict
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. Exit 0 on success, 1 on a failed check or solver, 2 on bad input."""
+    options = _parser().parse_args(arguments)
+    try:
+        status: int = options.run(options)
+        sys.stdout.flush()
+    except (InputError, SolverError) as error:
+        print(f"dm: error: {error}", file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # the reader has seen enough, as with `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status
+
+
+def _instance(options: argparse.Namespace) -> Instance:
+    return read(options.file, options.format, options.index)
+
+
+def _solve(options: argparse.Namespace) -> int:
+    result = solve(
+        _instance(options),
+        options.method,
+        options.time_limit,
+        options.seed,
+        options.epsilon,
+        rule=options.rule,
+    )
+    print(json_format.dumps(result.to_dict()) if options.json else describe_result(result))
+    return 0
+
+
+def _check(options: argparse.Namespace) -> int:
+    instance = _instance(options)
+    with naming(options.solution):
+        verdict = check(instance, json_format.loads(read_text(options.solution)))
+    print(describe_verdict(verdict))
+    return 0 if verdict.ok else 1
+
+
+def _convert(options: argparse.Namespace) -> int:
+    write(_instance(options), options.out)
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    # Abbreviated flags would stop working whenever a release adds a flag that begins alike.
+    parser = argparse.ArgumentParser(
+        prog="dm", description="Demand matching with proven bounds.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=version("demand-matching"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        sub.add_argument("file", metavar="FILE", help="the instance")
+        sub.add_argument("--format", choices=READERS, help="the format of FILE, unless it shows")
+        sub.add_argument(
+            "--index", type=int, default=0, metavar="I", help="which instance of FILE, from 0"
+        )
+        return sub
+
+    sub = command("solve", "choose edges of high profit, and bound the optimum")
+    sub.set_defaults(run=_solve)
+    sub.add_argument("--method", choices=METHODS, default="auto", help="default: auto")
+    sub.add_argument("--rule", choices=RULES, help="the one pruning rule for --method rounding")
+    sub.add_argument("--time-limit", type=float, metavar="S", help="seconds to spend")
+    sub.add_argument("--epsilon", type=float, metavar="E", help="the loss allowed to a scheme")
+    sub.add_argument("--seed", type=int, default=0, metavar="N", help="seeds every random choice")
+    sub.add_argument("--json", action="store_true", help="print the solution file")
+
+    sub = command("check", "verify a saved solution and its bound, with no LP solver")
+    sub.set_defaults(run=_check)
+    sub.add_argument("solution", metavar="SOLUTION", help="as printed by `dm solve --json`")
+
+    sub = command("convert", "save an instance as JSON")
+    sub.set_defaults(run=_convert)
+    sub.add_argument("out", metavar="OUT", help="the file to write, ending in .json")
+    return parser

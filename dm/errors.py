@@ -1,0 +1,13 @@
+"""The exceptions that the library raises."""
+
+
+class InputError(ValueError):
+    """An instance, file or argument cannot be used. The message names the place and the cause."""
+
+
+class SolverError(RuntimeError):
+    """A solver failed on valid input, so there is no answer that can be vouched for."""
+
+
+class GuaranteeError(SolverError):
+    """An answer failed the check that every answer gets before it is returned. This is a bug."""

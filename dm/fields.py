@@ -1,0 +1,80 @@
+"""Checks on the shape of what users hand in: objects, lists and counts."""
+
+import math
+import reprlib
+from collections.abc import Collection, Iterable, Mapping
+from numbers import Real
+from typing import Any
+
+from dm.decimals import as_ratio
+from dm.errors import InputError
+
+
+def mapping(value: Any, place: str) -> Mapping[Any, Any]:
+    """Return ``value`` if it is a mapping."""
+    if not isinstance(value, Mapping):
+        raise InputError(f"{place}: expected an object of keys and values, not {_shown(value)}")
+    return value
+
+
+def record(
+    value: Any, place: str, required: Collection[str], optional: Collection[str] = ()
+) -> Mapping[str, Any]:
+    """Return ``value`` if it is a mapping with the required keys and no unknown one."""
+    fields = mapping(value, place)
+    for key in fields:
+        if key not in required and key not in optional:
+            known = ", ".join([*required, *optional])
+            raise InputError(f"{place}: unknown key {key!r}; the keys are {known}")
+    for key in required:
+        if key not in fields:
+            raise InputError(f"{place}: {key} is missing")
+    return fields
+
+
+def items(value: Any, place: str) -> list[Any]:
+    """Return ``value`` as a list if it is one, or like one."""
+    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
+        raise InputError(f"{place}: expected a list, not {_shown(value)}")
+    return list(value)
+
+
+def count(value: Any, name: str) -> int:
+    """Return ``value`` if it is a whole number that is at least 0."""
+    try:
+        numerator, denominator = as_ratio(value)
+    except InputError as error:
+        raise InputError(f"{name} {error}") from None
+    if numerator < 0 or denominator != 1:
+        raise InputError(f"{name} must be a whole number, at least 0, not {value}")
+    return numerator
+
+
+def within(value: Any, name: str, least: float, most: float = math.inf) -> float:
+    """Return ``value`` as a float if it is a number in the closed range."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not least <= float(value) <= most:
+        wanted = f"at least {least}" if math.isinf(most) else f"from {least} to {most}"
+        raise InputError(f"{name} must be a number, {wanted}, not {_shown(value)}")
+    return float(value)
+
+
+def choice(value: Any, name: str, valid: Collection[str]) -> str:
+    """Return ``value`` if it is one of the valid names."""
+    if not isinstance(value, str) or value not in valid:
+        cause = f"the {name} is missing" if value is None else f"unknown {name} {_shown(value)}"
+        raise InputError(f"{cause}; choose from {', '.join(valid)}")
+    return value
+
+
+def version(fields: Mapping[str, Any], newest: int) -> None:
+    """Refuse stored data whose format this release cannot read. No version means 1."""
+    found = count(fields.get("format", 1), "format")
+    if not 1 <= found <= newest:
+        raise InputError(
+            f"format {found} is unknown to this release, whose newest is {newest}; "
+            "upgrade demand-matching"
+        )
+
+
+def _shown(value: Any) -> str:
+    return reprlib.repr(value)

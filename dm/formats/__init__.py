@@ -1,0 +1,1 @@
+"""Instance files: one module a format, behind `registry.read` and `registry.write`."""

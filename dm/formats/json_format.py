@@ -1,0 +1,66 @@
+"""The project's own JSON, for instances and solutions. Numbers are kept exactly as typed."""
+
+import json
+import reprlib
+from collections import Counter
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any
+
+from dm.errors import InputError
+from dm.ids import as_key
+from dm.instance import Instance
+
+
+def parse(text: str) -> list[Instance]:
+    """Read the file's one instance."""
+    return [Instance.from_dict(loads(text))]
+
+
+def render(instance: Instance) -> str:
+    """Return the file's text, with a line for each vertex and each edge."""
+    instance._vertices.require_storable()
+    instance._edges.require_storable()
+    parts = []
+    for key, value in instance.to_dict().items():
+        listed = isinstance(value, list) and value
+        text = "[\n  " + ",\n  ".join(map(dumps, value)) + "\n ]" if listed else dumps(value)
+        parts.append(f' "{key}": {text}')
+    return "{\n" + ",\n".join(parts) + "\n}\n"
+
+
+def loads(text: str) -> Any:
+    """Parse JSON without rounding a number or losing a repeated key."""
+    try:
+        return json.loads(text, parse_float=_number, object_pairs_hook=_object)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: {error.msg}") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply") from None
+    except InputError:
+        raise
+    except (ValueError, ArithmeticError):
+        raise InputError("a number in the JSON is too long") from None
+
+
+def dumps(value: Any) -> str:
+    """Return JSON on one line, with decimals in full and ids of any kind as keys."""
+    if isinstance(value, Mapping):
+        pairs = (f"{json.dumps(as_key(key))}: {dumps(item)}" for key, item in value.items())
+        return "{" + ", ".join(pairs) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(dumps, value)) + "]"
+    return str(value) if isinstance(value, Decimal) else json.dumps(value)
+
+
+def _number(text: str) -> float | Decimal:
+    value = float(text)
+    return value if repr(value) == text or Decimal(repr(value)) == Decimal(text) else Decimal(text)
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"the key {key!r} is given twice in {reprlib.repr(pairs)}")
+    return fields

@@ -1,0 +1,109 @@
+"""The user's own ids, and how they map to positions and to JSON."""
+
+import json
+import reprlib
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from dm.arrays import Indices, indices
+from dm.errors import InputError
+
+
+def as_id(value: Any) -> Any:
+    """Undo what JSON and NumPy do to an id: lists become tuples, NumPy scalars plain ones."""
+    if isinstance(value, list | tuple):
+        return tuple(map(as_id, value))
+    return value.item() if isinstance(value, np.str_ | np.number) else value
+
+
+def as_key(identifier: Hashable) -> str:
+    """Return the text that stands for an id where JSON needs an object's key."""
+    if isinstance(identifier, str):
+        return identifier
+    return json.dumps(identifier, default=repr, ensure_ascii=False)
+
+
+def _storable(identifier: Any) -> bool:
+    if isinstance(identifier, tuple):
+        return all(map(_storable, identifier))
+    return isinstance(identifier, str | int | float)
+
+
+class Ids:
+    """The ids of an instance's edges, or of its vertices."""
+
+    def __init__(self, noun: str, values: Iterable[Any]) -> None:
+        self.noun = noun
+        self.values: Sequence[Any] = values if isinstance(values, range) else self._checked(values)
+
+    def _checked(self, values: Iterable[Any]) -> tuple[Any, ...]:
+        seen: dict[Any, None] = {}
+        for value in values:
+            if type(value) not in (str, int):
+                value = as_id(value)
+                if not isinstance(value, Hashable) or value is None or value != value:
+                    raise InputError(
+                        f"{self.noun} number {len(seen) + 1}: {reprlib.repr(value)} cannot be an id"
+                    )
+            try:
+                repeated = value in seen
+            except TypeError:
+                raise InputError(f"{self.noun} {reprlib.repr(value)} cannot be an id") from None
+            if repeated:
+                raise InputError(f"{self.noun} {value!r}: the id is used twice")
+            seen[value] = None
+        return tuple(seen)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def name(self, position: int) -> str:
+        """Return what a message calls this edge or vertex."""
+        return f"{self.noun} {self.values[position]!r}"
+
+    def at(self, positions: Indices) -> list[Any]:
+        """Return the ids at ``positions``."""
+        return [self.values[position] for position in positions.tolist()]
+
+    def find(self, identifier: Any, place: str) -> int:
+        """Return the position of an id, which may also be given as its JSON key."""
+        try:
+            return self._positions[identifier if type(identifier) is str else as_id(identifier)]
+        except (KeyError, TypeError):
+            if isinstance(identifier, str) and identifier in self._key_positions:
+                return self._key_positions[identifier]
+            raise InputError(f"{place}: unknown {self.noun} {identifier!r}") from None
+
+    def find_all(self, identifiers: Any, place: str) -> Indices:
+        """Return the positions of a list of distinct ids."""
+        if isinstance(identifiers, str | bytes | dict) or not isinstance(identifiers, Iterable):
+            raise InputError(f"{place}: expected a list of {self.noun} ids")
+        found: dict[int, None] = {}
+        for identifier in identifiers:
+            position = self.find(identifier, place)
+            if position in found:
+                raise InputError(f"{place}: {self.name(position)} is listed twice")
+            found[position] = None
+        return indices(list(found))
+
+    def require_storable(self) -> None:
+        """Raise `InputError` unless every id comes back from JSON as itself."""
+        for position, value in enumerate(self.values):
+            if not _storable(value):
+                raise InputError(
+                    f"{self.name(position)}: only text, numbers and tuples of them can be saved "
+                    "as ids"
+                )
+            if self._key_positions[as_key(value)] != position:
+                raise InputError(f"{self.name(position)}: in JSON, another id is spelled the same")
+
+    @cached_property
+    def _positions(self) -> dict[Any, int]:
+        return {value: position for position, value in enumerate(self.values)}
+
+    @cached_property
+    def _key_positions(self) -> dict[str, int]:
+        return {as_key(value): position for position, value in enumerate(self.values)}

@@ -1,0 +1,1 @@
+"""Matroids on the edges: one file a kind, behind `interface.Matroid`."""

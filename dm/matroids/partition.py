@@ -1,0 +1,53 @@
+"""Partition matroids. The free matroid has no group, and a uniform matroid has one."""
+
+import numpy as np
+
+from dm.arrays import Indices, Mask, indices, occurrence
+from dm.matroids.interface import Grower, Matroid, RankRow
+
+
+class Partition(Matroid):
+    """At most ``limit[g]`` of the edges with ``group[e] == g``."""
+
+    def __init__(self, group: Indices, limit: Indices) -> None:
+        self.size = len(group)
+        self.group = group
+        self.limit = limit
+
+    @classmethod
+    def from_rows(cls, size: int, rows: list[RankRow]) -> "Partition":
+        """Build the matroid of disjoint rows. Edges in no row share a group that never fills."""
+        group = np.full(size, len(rows), dtype=np.int64)
+        for number, row in enumerate(rows):
+            group[row.edges] = number
+        return cls(group, indices([*(min(row.rank, size) for row in rows), size]))
+
+    def grower(self) -> Grower:
+        group, room = self.group, self.limit.copy()
+
+        def add(edge: int) -> bool:
+            if not room[group[edge]]:
+                return False
+            room[group[edge]] -= 1
+            return True
+
+        return add
+
+    def minor(self, keep: Indices, contract: Indices) -> "Partition":
+        used = np.bincount(self.group[contract], minlength=len(self.limit))
+        return Partition(self.group[keep], self.limit - used)
+
+    def rows(self) -> list[RankRow]:
+        order = np.argsort(self.group, kind="stable")
+        start = np.searchsorted(self.group[order], np.arange(len(self.limit) + 1))
+        return [
+            RankRow(order[start[group] : start[group + 1]], int(self.limit[group]))
+            for group in np.flatnonzero(np.diff(start) > self.limit).tolist()
+        ]
+
+    def greedy(self, order: Indices) -> Indices:
+        groups = self.group[order]
+        return order[occurrence(groups) < self.limit[groups]]
+
+    def loops(self) -> Mask:
+        return np.asarray(self.limit[self.group] == 0)

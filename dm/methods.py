@@ -1,0 +1,137 @@
+"""The methods of `dm.solve`, on a problem whose edges are all feasible by themselves."""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+
+from dm.arrays import Floats, Indices
+from dm.certificate import attainable, price_bound
+from dm.deadline import Deadline, OutOfTimeError
+from dm.decimals import nearest
+from dm.lp.packing import solve_lp, with_retries
+from dm.problem import Problem
+from dm.result import Trace
+from dm.rounding import rules
+from dm.rounding.relaxation import relax
+from dm.rounding.relaxed_set import RelaxedSet
+from dm.search.greedy import greedy, refill
+
+# With no time limit, `auto` gives CP-SAT this much deterministic time, up to this many edges.
+_AUTO_WORK = 1.0
+_AUTO_EDGES = 2000
+
+
+@dataclass(frozen=True)
+class Request:
+    """A problem, its classes from the tightest to the weakest, and the caller's options."""
+
+    problem: Problem
+    classes: list[str]
+    rule: str | None
+    deadline: Deadline
+    seed: int
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A method's edges and claims, before they are checked."""
+
+    method: str
+    edges: Indices
+    prices: Floats
+    price_bound: Fraction
+    solved_lp: bool = False
+    search_bound: Fraction | None = None
+    guarantee: Fraction | None = None
+    rule: str | None = None
+    trace: Trace | None = None
+    notes: tuple[str, ...] = ()
+
+    def bound(self, problem: Problem) -> Fraction:
+        """Return the best upper bound on the optimum."""
+        bounds = (self.price_bound, self.search_bound)
+        return attainable(problem, min(bound for bound in bounds if bound is not None))
+
+
+def run_greedy(request: Request) -> Answer:
+    """The baseline. Its bound is the one that prices of 0 prove."""
+    problem = request.problem
+    prices = np.zeros(problem.num_vertices)
+    return Answer("greedy", greedy(problem), prices, price_bound(problem, prices))
+
+
+def run_rounding(request: Request) -> Answer:
+    """Relax, then keep the best that a pruning rule leaves."""
+    problem = request.problem
+    try:
+        relaxation = relax(problem, request.deadline)
+    except OutOfTimeError:
+        note = (
+            "The time limit cut the LP short, so the rounding did not run and gives no guarantee."
+        )
+        return replace(run_greedy(request), notes=(note,))
+    relaxed = RelaxedSet(problem.minor(relaxation.edges), problem.arity)
+    names = request.classes if request.rule is None else [request.rule]
+    kept = {name: relaxation.edges[rules.prune(name, relaxed, request.seed)] for name in names}
+    best = max(kept, key=lambda name: problem.value(kept[name]))
+    return Answer(
+        "rounding",
+        kept[best],
+        relaxation.first.prices,
+        relaxation.first.bound,
+        solved_lp=True,
+        guarantee=None if best in rules.RANDOMISED else rules.factor(names[0], problem),
+        rule=best,
+        trace=Trace(
+            lp_solves=relaxation.lp_solves,
+            vertices_dropped=relaxation.vertices_dropped,
+            relaxed_value=nearest(problem.value(relaxation.edges)),
+            relaxed_overload=max(0.0, problem.congestion(relaxation.edges) - 1),
+        ),
+    )
+
+
+def run_exact(request: Request) -> Answer:
+    """CP-SAT from the greedy answer, after the LP for a bound that can be checked."""
+    problem = request.problem
+    answer = replace(run_greedy(request), method="exact")
+    everywhere, deadline = np.ones(problem.num_vertices, np.bool_), request.deadline.share(0.5)
+    try:
+        optimum = with_retries(lambda attempt: solve_lp(problem, everywhere, attempt, deadline))
+        answer = replace(answer, prices=optimum.prices, price_bound=optimum.bound, solved_lp=True)
+    except OutOfTimeError:
+        answer = replace(answer, notes=("The time limit cut the LP short.",))
+    answer = _search(request, answer, math.inf)
+    if problem.value(answer.edges) == answer.bound(problem):
+        return replace(answer, guarantee=Fraction(1))
+    note = "The time limit ended the search before it proved the optimum."
+    return replace(answer, notes=(*answer.notes, note))
+
+
+def run_auto(request: Request) -> Answer:
+    """Round, refill the room that pruning left, and let CP-SAT improve on that."""
+    problem = request.problem
+    answer = replace(run_rounding(request), method="auto")
+    if answer.solved_lp:
+        options = [
+            refill(problem, kept, answer.prices) for kept in (answer.edges, answer.edges[:0])
+        ]
+        answer = replace(answer, edges=max([*options, greedy(problem)], key=problem.value))
+    if math.isfinite(request.deadline.remaining):
+        return _search(request, answer, math.inf)
+    return _search(request, answer, _AUTO_WORK) if problem.num_edges <= _AUTO_EDGES else answer
+
+
+def _search(request: Request, answer: Answer, work: float) -> Answer:
+    problem = request.problem
+    if not request.deadline.remaining or problem.value(answer.edges) == answer.bound(problem):
+        return answer
+    from dm.search.cpsat import search  # CP-SAT's wrapper loads pandas
+
+    edges, bound = search(problem, answer.edges, request.deadline, request.seed, work)
+    return replace(answer, edges=edges, search_bound=bound)
+
+
+RUNNERS = {"auto": run_auto, "rounding": run_rounding, "greedy": run_greedy, "exact": run_exact}

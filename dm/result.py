@@ -1,0 +1,88 @@
+"""What a solve returns."""
+
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trace:
+    """What the iterated relaxation did.
+
+    Attributes
+    ----------
+    lp_solves
+        Rounds of the relaxation, each of which ends at one extreme point.
+    vertices_dropped
+        Vertices whose capacity row was dropped while they had fractional edges.
+    relaxed_value
+        The profit of the relaxed set, before pruning.
+    relaxed_overload
+        The largest ``load / capacity - 1`` under the relaxed set, or 0 if it fits.
+    """
+
+    lp_solves: int
+    vertices_dropped: int
+    relaxed_value: float
+    relaxed_overload: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A feasible set of edges, and a proof of how good it is.
+
+    Attributes
+    ----------
+    selected
+        The ids of the chosen edges.
+    value
+        Their total profit.
+    bound
+        The best proven upper bound on the optimum.
+    lp_bound
+        The optimum of LP-M, never below it, if the method solved it.
+    guarantee
+        The proven worst-case ``bound / value`` of this method on this instance's class, if any.
+    status
+        ``"optimal"`` when that is proven, else ``"feasible"``.
+    method
+        The method that found the answer.
+    rule
+        The pruning rule that kept the most, if the rounding ran.
+    classes
+        The classes of the instance, from the tightest guarantee to the weakest.
+    paper_bound
+        The tightest ratio that the paper states for those classes, if it states one.
+    prices
+        A price for each unit of capacity, by vertex id. Vertices priced at 0 are left out.
+    proof
+        What ``bound`` rests on: ``"prices"``, which `dm.check` verifies, or ``"search"``.
+    set_aside
+        The ids of the edges that are infeasible by themselves.
+    trace
+        What the iterated relaxation did, if it ran.
+    notes
+        Anything unusual about this solve, in words.
+    """
+
+    selected: list[Any] = field(repr=False)
+    value: float
+    bound: float
+    lp_bound: float | None
+    guarantee: float | None
+    status: str
+    method: str
+    rule: str | None = field(repr=False)
+    classes: list[str] = field(repr=False)
+    paper_bound: float | None = field(repr=False)
+    prices: dict[Any, float] = field(repr=False)
+    proof: str = field(repr=False)
+    set_aside: list[Any] = field(repr=False)
+    trace: Trace | None = field(repr=False)
+    notes: list[str] = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the content of a solution file."""
+        data = {item.name: getattr(self, item.name) for item in fields(self)}
+        return {"format": FORMAT, **data, "trace": self.trace and asdict(self.trace)}

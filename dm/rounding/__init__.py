@@ -1,0 +1,1 @@
+"""The paper's two phases: iterated relaxation, then one pruning rule a file."""

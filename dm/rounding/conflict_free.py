@@ -1,0 +1,25 @@
+"""Pruning when any two edges fit together: 4."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from dm.arrays import Indices
+from dm.rounding.labels import agreeing_edges, derandomised_labels, random_labels
+from dm.rounding.relaxed_set import RelaxedSet
+
+_ALPHA = Fraction(1, 2)
+
+
+def prune_conflict_free(relaxed: RelaxedSet) -> Indices:
+    """Return a feasible subset worth at least 1/4 of ``relaxed``.
+
+    Both large edges of a vertex fit together, so every edge that agrees with the labels stays.
+    Linear time.
+    """
+    return agreeing_edges(relaxed, derandomised_labels(relaxed, _ALPHA, relaxed.problem.profit))
+
+
+def prune_conflict_free_randomly(relaxed: RelaxedSet, rng: np.random.Generator) -> Indices:
+    """Return a feasible subset that holds each edge with probability at least 1/4."""
+    return agreeing_edges(relaxed, random_labels(relaxed, _ALPHA, rng))

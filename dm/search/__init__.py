@@ -1,0 +1,1 @@
+"""Solvers that search: greedy, and CP-SAT."""

@@ -1,0 +1,12 @@
+"""Every floating-point tolerance. Feasibility and bounds are exact, and use none."""
+
+# An LP value this close to 0 or 1 counts as that integer.
+INTEGRAL = 1e-9
+# How far an LP point may break a row that is scaled to about 1.
+ROW = 1e-7
+# The largest relative distance between an LP point's value and the bound that its prices prove.
+DUALITY_GAP = 1e-7
+# When a vertex is overloaded by less than floats can see, capacities shrink by this share.
+SHRINK = 1e-7
+# The share by which value times guarantee may fall short of the bound, for all of the above.
+GUARANTEE = 1e-6
