@@ -1,0 +1,5 @@
+defaults:
+  - /schema/files@_here_
+  - _self_
+
+path: ???

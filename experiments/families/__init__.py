@@ -1,0 +1,1 @@
+"""Where a sweep's instances come from."""

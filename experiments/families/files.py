@@ -1,0 +1,62 @@
+"""A folder of the user's own instances."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import dm
+
+from .case import Case
+
+
+@dataclass
+class Files:
+    """Every instance in the files of a folder.
+
+    Parameters
+    ----------
+    path
+        The folder, or one file.
+    format
+        The files' format, as in `dm.read`.
+    pattern
+        Which files to take, as in ``*.txt`` or ``**/*.json``. Hidden files are passed over.
+    name
+        The family's name in tables and plots.
+    """
+
+    path: str
+    format: str | None = None
+    pattern: str = "*"
+    name: str = "files"
+
+    def _cases(self, seeds: int | None) -> Iterator[Case]:
+        files = self._files()
+        # A bad file should stop the sweep now, not hours into it.
+        for file in files.values():
+            dm.read_all(file, self.format)
+        for name, file in files.items():
+            instances = dm.read_all(file, self.format)
+            for index, instance in enumerate(instances):
+                label = name if len(instances) == 1 else f"{name}[{index}]"
+                for seed in range(1 if seeds is None else seeds):
+                    yield Case(self.name, label, instance, seed)
+
+    def _files(self) -> dict[str, Path]:
+        folder = Path(self.path).expanduser()
+        if folder.is_file():
+            return {folder.name: folder}
+        if not folder.is_dir():
+            raise dm.InputError(f"{folder}: there is no such folder")
+        try:
+            found = sorted(folder.glob(self.pattern))
+        except (ValueError, NotImplementedError) as error:
+            raise dm.InputError(f"family.pattern {self.pattern!r}: {error}") from None
+        files = {
+            file.relative_to(folder).as_posix(): file
+            for file in found
+            if file.is_file() and not file.name.startswith(".")
+        }
+        if not files:
+            raise dm.InputError(f"{folder}: no file matches {self.pattern!r}")
+        return files

@@ -1,0 +1,1 @@
+"""Figures. Each is a function from a table of runs to a Matplotlib figure."""

@@ -1,0 +1,120 @@
+"""The table of runs, and its summary."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from .measure import Row, ratio
+
+FAILURES = ("broken", "error")
+ANSWERS = ("optimal", "feasible")
+# The columns that say how a generated instance was drawn.
+SETTINGS = ("size", "tightness", "demands", "profits", "layout", "small_share")
+
+_TEXT, _COUNT, _REAL = "object", "Int64", "float64"
+COLUMNS = {
+    "family": _TEXT,
+    "instance": _TEXT,
+    "edges": "int64",
+    "seed": "int64",
+    "solver": _TEXT,
+    "status": _TEXT,
+    "value": _REAL,
+    "lp_bound": _REAL,
+    "bound": _REAL,
+    "ratio": _REAL,
+    "guarantee": _REAL,
+    "paper_bound": _REAL,
+    "seconds": _REAL,
+    "instance_class": _TEXT,
+    "integrality_gap": _REAL,
+    "gap_low": _REAL,
+    "gap_high": _REAL,
+    "rule": _TEXT,
+    "lp_solves": _COUNT,
+    "vertices_dropped": _COUNT,
+    "relaxed_value": _REAL,
+    "relaxed_overload": _REAL,
+    "set_aside": _COUNT,
+    "vertices": _COUNT,
+    "size": _COUNT,
+    "tightness": _REAL,
+    "demands": _TEXT,
+    "profits": _TEXT,
+    "layout": _TEXT,
+    "small_share": _REAL,
+    "time_limit": _REAL,
+    "digest": _TEXT,
+    "message": _TEXT,
+}
+
+
+def tabulate(rows: Sequence[Row]) -> pd.DataFrame:
+    """Return the rows as a table, with what they prove together about each integrality gap."""
+    by_instance: dict[str, list[Row]] = {}
+    for row in rows:
+        if row["status"] in ANSWERS:
+            by_instance.setdefault(row["digest"], []).append(row)
+    gaps = {digest: _gap(answers) for digest, answers in by_instance.items()}
+    filled = [{**row, **gaps.get(row["digest"], {})} for row in rows]
+    return pd.DataFrame(filled, columns=list(COLUMNS)).astype(COLUMNS)
+
+
+def _gap(answers: list[Row]) -> Row:
+    """The gap is LP / optimum, and the optimum lies between the best value and the best bound."""
+    lp_bounds = [row["lp_bound"] for row in answers if row["lp_bound"] is not None]
+    if not lp_bounds:
+        return {}
+    lp_bound, value = min(lp_bounds), max(row["value"] for row in answers)
+    proven = any(row["status"] == "optimal" for row in answers)
+    bound = value if proven else min(lp_bound, *(row["bound"] for row in answers))
+    return {
+        "integrality_gap": ratio(lp_bound, value) if proven else None,
+        "gap_low": ratio(lp_bound, bound),
+        "gap_high": ratio(lp_bound, value),
+    }
+
+
+def answered(runs: pd.DataFrame) -> pd.DataFrame:
+    """Return the runs that gave a checked answer."""
+    return runs[runs["status"].isin(ANSWERS)]
+
+
+def told_apart(runs: pd.DataFrame) -> pd.DataFrame:
+    """Add the time limit to the name of a solver that ran with several, so they are not pooled."""
+    several = runs.groupby("solver")["time_limit"].transform("nunique", dropna=False) > 1
+    suffix = runs["time_limit"].map(lambda limit: "" if pd.isna(limit) else f" ({limit:g} s)")
+    return runs.assign(solver=runs["solver"] + suffix.astype(object).where(several, ""))
+
+
+def summarize(runs: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each family, class and solver.
+
+    ``unanswered`` counts the runs that failed, timed out or were skipped. They are in no other
+    figure. ``max_gap`` is over the ``gaps_proven`` runs whose instance has a proven optimum, and
+    ``max_gap_high`` bounds the integrality gap of every instance from above.
+    """
+    runs = told_apart(runs)
+    done = runs["status"].isin(ANSWERS)
+    measured = ["ratio", "guarantee", "seconds", "integrality_gap", "gap_high"]
+    known = runs.groupby("digest")["instance_class"].transform("first")
+    table = runs.assign(
+        instance_class=known.fillna("unknown"),
+        unanswered=~done,
+        optimal=runs["status"] == "optimal",
+        **{name: runs[name].where(done, np.nan) for name in measured},
+    )
+    return table.groupby(["family", "instance_class", "solver"], as_index=False).agg(
+        runs=("status", "size"),
+        optimal=("optimal", "sum"),
+        unanswered=("unanswered", "sum"),
+        mean_ratio=("ratio", "mean"),
+        max_ratio=("ratio", "max"),
+        guarantee=("guarantee", "max"),
+        paper_bound=("paper_bound", "max"),
+        gaps_proven=("integrality_gap", "count"),
+        max_gap=("integrality_gap", "max"),
+        max_gap_high=("gap_high", "max"),
+        median_seconds=("seconds", "median"),
+    )
