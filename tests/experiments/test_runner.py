@@ -1,0 +1,90 @@
+import json
+
+import pandas as pd
+import pytest
+
+import dm
+from dm import experiments
+from dm.experiments import Family, Files, Solver, load, run, summarize
+from reference import Reference
+
+PLOTS = [getattr(experiments, name) for name in experiments.__all__ if name.startswith("plot_")]
+
+
+def test_ratio_and_gap_are_what_they_are_called():
+    family = Family("planar", size=10, tightness=2)
+    runs = run(family, ["rounding", "greedy", "exact"], seeds=3)
+    assert len(runs) == 9
+    assert runs.groupby("seed").digest.nunique().eq(1).all()
+    for row in runs.itertuples():
+        reference = Reference(family.instance(row.seed).to_dict())
+        assert row.ratio == pytest.approx(reference.lp() / row.value)
+        assert row.integrality_gap == pytest.approx(reference.lp() / reference.optimum())
+        assert row.gap_low == row.integrality_gap == row.gap_high
+
+
+def test_without_a_proven_optimum_the_gap_is_only_an_interval():
+    runs = run(Family(size=200), ["rounding", "greedy"], seeds=1)
+    assert runs.integrality_gap.isna().all()
+    assert runs.gap_low[0] == pytest.approx(runs.lp_bound[0] / runs.bound.min())
+    assert runs.gap_high[0] == pytest.approx(runs.lp_bound[0] / runs.value.max())
+
+
+def test_runs_with_no_answer_are_counted_and_not_averaged():
+    solvers = [Solver(rule="bipartite"), Solver(time_limit=0), Solver()]
+    runs = run("random", solvers, seeds=1)
+    assert list(runs.status) == ["skipped", "timeout", "feasible"]
+    summary = summarize(runs).set_index("solver")
+    assert summary.unanswered.to_dict() == {
+        "rounding": 0,
+        "rounding (0 s)": 1,
+        "rounding:bipartite": 1,
+    }
+    assert summary.mean_ratio.notna().sum() == 1
+
+
+def test_sweeps_into_one_folder_add_up(tmp_path):
+    for solver in ("greedy", "rounding", "greedy"):
+        last = run("planar", solver, seeds=2, out=tmp_path)
+    stored = load(tmp_path)
+    assert sorted(stored.solver) == ["greedy", "greedy", "rounding", "rounding"]
+    columns = ["value", "lp_bound", "seconds"]
+    greedy = stored[stored.solver == "greedy"].reset_index()
+    pd.testing.assert_frame_equal(greedy[columns], last[columns])
+
+
+def test_a_record_of_format_1_opens(tmp_path):
+    row = {"family": "f", "instance": "i", "edges": 3, "seed": 0, "solver": "exact", "digest": "d"}
+    row |= {"status": "optimal", "value": 4, "bound": 4, "lp_bound": 5.0, "ratio": 1.25}
+    (tmp_path / "records").mkdir()
+    (tmp_path / "records" / "a.json").write_text(json.dumps({"format": 1, "row": row}))
+    assert load(tmp_path).integrality_gap[0] == 1.25
+    (tmp_path / "records" / "b.json").write_text(json.dumps({"format": 99}))
+    with pytest.raises(dm.InputError, match=r"b\.json: format 99"):
+        load(tmp_path)
+
+
+@pytest.mark.parametrize("plot", PLOTS)
+def test_every_plot_explains_itself_whatever_the_runs(plot, tmp_path):
+    dm.write(Family().instance(0), tmp_path / "a.json")
+    dm.write(dm.Instance({}, []), tmp_path / "empty.json")
+    tables = [
+        run(
+            [Family(size=20), Family(size=40), Family(size=40, tightness=2)], ["auto", "greedy"], 1
+        ),
+        run(Files(str(tmp_path), name="$x^$"), Solver(name="$_$")),
+        run("random", Solver(time_limit=0), seeds=1),
+    ]
+    for runs in tables:
+        figure = plot(runs)
+        figure.draw_without_rendering()
+        assert figure.get_suptitle()
+        assert figure.get_supxlabel()
+        assert figure.legends or figure.axes[0].texts
+
+
+def test_a_trend_leaves_out_settings_that_only_one_size_has():
+    families = [Family(size=50), Family(size=100), Family(size=100, demands="small")]
+    runs = run(families, seeds=1)
+    (line,) = experiments.plot_ratio_by_size(runs).axes[0].lines
+    assert list(line.get_ydata()) == list(runs.ratio[:2])

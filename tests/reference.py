@@ -1,0 +1,102 @@
+"""Answers by definition, from an instance's plain description. Nothing here uses `dm`."""
+
+from fractions import Fraction
+from itertools import combinations
+
+import numpy as np
+from scipy.optimize import linprog
+
+
+def exact(number):
+    return Fraction(str(number))
+
+
+def subsets(items):
+    return (part for size in range(len(items) + 1) for part in combinations(items, size))
+
+
+class Reference:
+    """Brute force over the content of an instance file."""
+
+    def __init__(self, data):
+        self.capacity = {vertex["id"]: exact(vertex["capacity"]) for vertex in data["vertices"]}
+        self.profit = {edge["id"]: exact(edge["profit"]) for edge in data["edges"]}
+        self.demands = {
+            edge["id"]: {vertex: exact(amount) for vertex, amount in edge["demands"].items()}
+            for edge in data["edges"]
+        }
+        self.matroid = data.get("matroid") or {"kind": "free"}
+        self.usable = [edge for edge in self.profit if self.feasible([edge])]
+        self.arity = max((len(self.demands[edge]) for edge in self.usable), default=1)
+
+    def value(self, edges):
+        return sum(self.profit[edge] for edge in edges)
+
+    def demands_at(self, vertex, edges):
+        """From the largest to the smallest."""
+        at = (self.demands[edge][vertex] for edge in edges if vertex in self.demands[edge])
+        return sorted(at, reverse=True)
+
+    def fits(self, edges, spare=0):
+        """Do the edges fit, leaving out the ``spare`` largest at each vertex?"""
+        return all(
+            sum(self.demands_at(vertex, edges)[spare:]) <= capacity
+            for vertex, capacity in self.capacity.items()
+        )
+
+    def independent(self, edges):
+        match self.matroid["kind"]:
+            case "free":
+                return True
+            case "uniform":
+                return len(edges) <= self.matroid["rank"]
+            case "partition":
+                groups = self.matroid["groups"]
+                return all(len(set(edges) & set(g["edges"])) <= g["limit"] for g in groups)
+        raise AssertionError(self.matroid)
+
+    def feasible(self, edges):
+        return self.fits(edges) and self.independent(edges)
+
+    def closed_under_subsets(self, accepts):
+        """List the sets of usable edges that pass a test which every subset passes too."""
+        found = [()]
+        for edge in self.usable:
+            found += [(*part, edge) for part in found if accepts((*part, edge))]
+        return found
+
+    def optimum(self):
+        return max(map(self.value, self.closed_under_subsets(self.feasible)))
+
+    def ranks(self):
+        independent = set(self.closed_under_subsets(self.independent))
+        rank = {}
+        for part in subsets(self.usable):
+            smaller = (part[:i] + part[i + 1 :] for i in range(len(part)))
+            rank[part] = len(part) if part in independent else max(rank[s] for s in smaller)
+        return rank
+
+    def lp(self):
+        """LP-M by HiGHS, with the rank row of every subset written out."""
+        unit = max((self.profit[edge] for edge in self.usable), default=0)
+        if not unit:
+            return 0
+        rows = [
+            ([float(self.demands[edge].get(vertex, 0) / capacity) for edge in self.usable], 1)
+            for vertex, capacity in self.capacity.items()
+            if capacity
+        ]
+        rows += [
+            ([edge in part for edge in self.usable], rank)
+            for part, rank in self.ranks().items()
+            if rank < len(part)
+        ]
+        solved = linprog(
+            [-float(self.profit[edge] / unit) for edge in self.usable],
+            A_ub=np.array([row for row, _ in rows], float).reshape(-1, len(self.usable)),
+            b_ub=[limit for _, limit in rows],
+            bounds=(0, 1),
+            options={"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9},
+        )
+        assert solved.success
+        return -solved.fun * float(unit)

@@ -1,0 +1,62 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from dm.cli import main
+from samples import build
+
+
+@pytest.fixture
+def knapsack(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    data = build({"a": 0.5}, (6, {"a": 0.3}), (4, {"a": 0.3}), (3, {"a": 0.2}), (9, {"a": 1}))
+    (tmp_path / "in.json").write_text(json.dumps(data))
+    return tmp_path
+
+
+def test_solve_for_a_person(knapsack, capsys):
+    assert main(["solve", "in.json"]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert {"value      9", "selected   2 edges: e0, e2", "set aside  1 edge: e3"} <= set(lines)
+
+
+def test_a_saved_solution_passes_and_a_changed_one_fails(knapsack, capsys):
+    assert main(["solve", "in.json", "--method", "rounding", "--json"]) == 0
+    solution = json.loads(capsys.readouterr().out)
+    assert {"selected", "value", "bound", "lp_bound", "guarantee", "status"} <= set(solution)
+    for change, status in ({}, 0), ({"bound": 8}, 1), ({"selected": ["e3"]}, 1), ({"prices": 1}, 2):
+        (knapsack / "out.json").write_text(json.dumps(solution | change))
+        assert main(["check", "in.json", "out.json"]) == status
+
+
+def test_convert(knapsack):
+    (knapsack / "gap.txt").write_text("1 1\n5\n2\n3\n")
+    assert main(["convert", "gap.txt", "gap.json", "--format", "orlib-gap"]) == 0
+    edges = json.loads((knapsack / "gap.json").read_text())["edges"]
+    assert edges == [{"id": "job1@agent1", "profit": 5, "demands": {"agent1": 2}}]
+
+
+@pytest.mark.parametrize(
+    ("command", "complaint"),
+    [
+        ("solve none.json", "none.json: No such file"),
+        ("solve .", "directory"),
+        ("solve in.json --time-limit -1", "time limit"),
+        ("solve in.json --format orlib-gap", "in.json: line 1"),
+        ("convert in.json out.txt", "out.txt: "),
+        ("convert in.json none/out.json", "none/out.json: No such file"),
+    ],
+)
+def test_bad_input_exits_2_with_one_message(knapsack, capsys, command, complaint):
+    assert main(command.split()) == 2
+    out, err = capsys.readouterr()
+    assert not out
+    assert complaint in err
+    assert err.count("\n") == 1
+
+
+def test_importing_the_library_loads_nothing_heavy():
+    code = "import sys, dm.cli; print({'hydra', 'pandas', 'matplotlib'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
