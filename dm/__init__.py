@@ -4,8 +4,12 @@ The names in ``__all__`` are the public interface. The submodules, apart from `d
 are internal.
 """
 
-from dm.checking import Verdict, check
-from dm.errors import GuaranteeError, InputError, SolverError
+from dm.bases.result import Base
+from dm.bases.solving import min_cost_base
+from dm.bases.trees import spanning_tree
+from dm.checking import check
+from dm.claims import Verdict
+from dm.errors import GuaranteeError, InfeasibleError, InputError, SolverError
 from dm.formats.registry import read, read_all, write
 from dm.instance import Instance
 from dm.placement import Placement, place
@@ -15,7 +19,9 @@ from dm.solving import METHODS, RULES, solve
 __all__ = [
     "METHODS",
     "RULES",
+    "Base",
     "GuaranteeError",
+    "InfeasibleError",
     "InputError",
     "Instance",
     "Placement",
@@ -23,9 +29,11 @@ __all__ = [
     "SolverError",
     "Verdict",
     "check",
+    "min_cost_base",
     "place",
     "read",
     "read_all",
     "solve",
+    "spanning_tree",
     "write",
 ]

@@ -1,9 +1,11 @@
-"""Array types, and operations on runs of equal keys."""
+"""Array types, and the operations on them that NumPy lacks."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 Indices = NDArray[np.int64]
 Mask = NDArray[np.bool_]
@@ -43,3 +45,9 @@ def occurrence(keys: Indices) -> Indices:
 def descending(values: NDArray[Any]) -> Indices:
     """Return the positions from the largest value to the smallest, ties in their given order."""
     return np.argsort(-values, kind="stable")
+
+
+def components(tails: Indices, heads: Indices, size: int) -> Indices:
+    """Number the connected components of an undirected graph on the nodes ``0 .. size - 1``."""
+    graph = coo_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
+    return indices(connected_components(graph, directed=False)[1])

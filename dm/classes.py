@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
-from dm.arrays import Indices, Mask
+from dm.arrays import Mask, components
 from dm.problem import Problem
 
 PAPER_BOUNDS = {
@@ -51,8 +51,7 @@ def left_side(problem: Problem) -> Mask | None:
     first = problem.start[:-1][np.diff(problem.start) == 2]
     u, v = problem.vertex[first], problem.vertex[first + 1]
     # In the double cover, the two copies of a vertex are connected exactly by odd closed walks.
-    cover = _digraph(np.concatenate([u, v]), np.concatenate([v, u]) + size, 2 * size)
-    _, component = connected_components(cover, directed=False)
+    component = components(np.concatenate([u, v]), np.concatenate([v, u]) + size, 2 * size)
     if (component[:size] == component[size:]).any():
         return None
     return np.asarray(component[:size] < component[size:])
@@ -71,18 +70,17 @@ def precedence_graph(problem: Problem) -> csr_array:
     level = np.cumsum(new_level) - 1
     has_larger = ~new_vertex[new_level][level]
     below = problem.num_edges + level
-    return _digraph(
-        np.concatenate([edge, below[has_larger] - 1]),
-        np.concatenate([below, edge[has_larger]]),
-        problem.num_edges + int(new_level.sum()),
-    )
+    tails = np.concatenate([edge, below[has_larger] - 1])
+    heads = np.concatenate([below, edge[has_larger]])
+    size = problem.num_edges + int(new_level.sum())
+    return coo_array((np.ones(len(tails)), (tails, heads)), shape=(size, size)).tocsr()
 
 
 def has_consistent_order(problem: Problem) -> bool:
     """Can the edges be ordered so that demands never rise along the order at any vertex?"""
     graph = precedence_graph(problem)
-    components, _ = connected_components(graph, connection="strong")
-    return bool(components == graph.shape[0])
+    count, _ = connected_components(graph, connection="strong")
+    return bool(count == graph.shape[0])
 
 
 def is_conflict_free(problem: Problem) -> bool:
@@ -98,7 +96,3 @@ def smallness(problem: Problem) -> Fraction:
     capacity = problem.capacity[problem.vertex[close]]
     pairs = set(zip(problem.demand[close].tolist(), capacity.tolist(), strict=True))
     return max((Fraction(*pair) for pair in pairs), default=Fraction(0))
-
-
-def _digraph(tails: Indices, heads: Indices, size: int) -> csr_array:
-    return coo_array((np.ones(len(tails)), (tails, heads)), shape=(size, size)).tocsr()

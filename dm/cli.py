@@ -6,14 +6,16 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
+from dm.bases.solving import METHODS as BASE_METHODS
+from dm.bases.solving import min_cost_base
 from dm.checking import check
 from dm.errors import InputError, SolverError
 from dm.formats import json_format
 from dm.formats.files import naming, read_text
-from dm.formats.registry import READERS, read, write
+from dm.formats.registry import READERS, pick, read_all, write
 from dm.instance import Instance
 from dm.solving import METHODS, RULES, solve
-from dm.summary import describe_result, describe_verdict
+from dm.summary import describe_base, describe_result, describe_verdict
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -34,7 +36,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _instance(options: argparse.Namespace) -> Instance:
-    return read(options.file, options.format, options.index)
+    instances = read_all(options.file, options.format, degree=options.degree)
+    if options.index is None and len(instances) > 1:
+        note = f"{options.file} holds {len(instances)} instances; taking the first (see --index)"
+        print(f"dm: {note}", file=sys.stderr)
+    return pick(instances, options.index or 0, options.file)
 
 
 def _solve(options: argparse.Namespace) -> int:
@@ -47,6 +53,14 @@ def _solve(options: argparse.Namespace) -> int:
         rule=options.rule,
     )
     print(json_format.dumps(result.to_dict()) if options.json else describe_result(result))
+    return 0
+
+
+def _base(options: argparse.Namespace) -> int:
+    base = min_cost_base(
+        _instance(options), options.method, options.time_limit, options.seed, repair=options.repair
+    )
+    print(json_format.dumps(base.to_dict()) if options.json else describe_base(base))
     return 0
 
 
@@ -75,23 +89,36 @@ def _parser() -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         sub.add_argument("file", metavar="FILE", help="the instance")
         sub.add_argument("--format", choices=READERS, help="the format of FILE, unless it shows")
+        sub.add_argument("--index", type=int, metavar="I", help="which instance of FILE, from 0")
         sub.add_argument(
-            "--index", type=int, default=0, metavar="I", help="which instance of FILE, from 0"
+            "--degree", type=int, metavar="D", help="the degree bound, for dcmst and tsplib"
         )
         return sub
 
+    def solver_options(sub: argparse.ArgumentParser, methods: Sequence[str]) -> None:
+        sub.add_argument(
+            "--method", choices=methods, default=methods[0], help=f"default: {methods[0]}"
+        )
+        sub.add_argument("--time-limit", type=float, metavar="S", help="seconds to spend")
+        sub.add_argument(
+            "--seed", type=int, default=0, metavar="N", help="seeds every random choice"
+        )
+        sub.add_argument("--json", action="store_true", help="print the solution file")
+
     sub = command("solve", "choose edges of high profit, and bound the optimum")
     sub.set_defaults(run=_solve)
-    sub.add_argument("--method", choices=METHODS, default="auto", help="default: auto")
+    solver_options(sub, METHODS)
     sub.add_argument("--rule", choices=RULES, help="the one pruning rule for --method rounding")
-    sub.add_argument("--time-limit", type=float, metavar="S", help="seconds to spend")
     sub.add_argument("--epsilon", type=float, metavar="E", help="the loss allowed to a scheme")
-    sub.add_argument("--seed", type=int, default=0, metavar="N", help="seeds every random choice")
-    sub.add_argument("--json", action="store_true", help="print the solution file")
+
+    sub = command("base", "find a cheap base of the matroid with bounded congestion")
+    sub.set_defaults(run=_base)
+    solver_options(sub, BASE_METHODS)
+    sub.add_argument("--repair", action="store_true", help="also seek a base with no overload")
 
     sub = command("check", "verify a saved solution and its bound, with no LP solver")
     sub.set_defaults(run=_check)
-    sub.add_argument("solution", metavar="SOLUTION", help="as printed by `dm solve --json`")
+    sub.add_argument("solution", metavar="SOLUTION", help="as printed with --json")
 
     sub = command("convert", "save an instance as JSON")
     sub.set_defaults(run=_convert)

@@ -5,9 +5,17 @@ class InputError(ValueError):
     """An instance, file or argument cannot be used. The message names the place and the cause."""
 
 
+class InfeasibleError(ValueError):
+    """It is proven that what was asked for does not exist."""
+
+
 class SolverError(RuntimeError):
     """A solver failed on valid input, so there is no answer that can be vouched for."""
 
 
 class GuaranteeError(SolverError):
     """An answer failed the check that every answer gets before it is returned. This is a bug."""
+
+
+class NumericalError(Exception):
+    """Floating point failed on one attempt at an LP. It is caught, and the LP is tried again."""

@@ -39,14 +39,14 @@ def items(value: Any, place: str) -> list[Any]:
     return list(value)
 
 
-def count(value: Any, name: str) -> int:
-    """Return ``value`` if it is a whole number that is at least 0."""
+def count(value: Any, name: str, least: int = 0) -> int:
+    """Return ``value`` if it is a whole number that is at least ``least``."""
     try:
         numerator, denominator = as_ratio(value)
     except InputError as error:
         raise InputError(f"{name} {error}") from None
-    if numerator < 0 or denominator != 1:
-        raise InputError(f"{name} must be a whole number, at least 0, not {value}")
+    if numerator < least or denominator != 1:
+        raise InputError(f"{name} must be a whole number, at least {least}, not {value}")
     return numerator
 
 

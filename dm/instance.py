@@ -15,7 +15,7 @@ from dm.decimals import as_typed, narrowed, to_units
 from dm.errors import InputError
 from dm.ids import Ids, as_id
 from dm.matroids.partition import Partition
-from dm.matroids.spec import build_matroid
+from dm.matroids.spec import Ground, build_matroid
 from dm.problem import Problem
 
 FORMAT = 1
@@ -34,7 +34,8 @@ class Instance:
         Records ``{"id": ..., "profit": ..., "demands": {vertex id: demand}}``. ``cost`` is
         another name for ``profit``.
     matroid
-        A description as in an instance file, such as ``{"kind": "uniform", "rank": 3}``.
+        A description as in an instance file, such as ``{"kind": "uniform", "rank": 3}``, or a
+        function that says whether a list of edge ids is independent.
 
     Examples
     --------
@@ -133,7 +134,8 @@ class Instance:
             ],
         }
         if self._matroid_spec is not None:
-            data["matroid"] = copy.deepcopy(self._matroid_spec)
+            spec = self._matroid_spec
+            data["matroid"] = spec if callable(spec) else copy.deepcopy(spec)
         return data
 
     def with_matroid(self, matroid: Any) -> Self:
@@ -156,7 +158,8 @@ class Instance:
         return isinstance(other, Instance) and self.to_dict() == other.to_dict()
 
     def __repr__(self) -> str:
-        kind = f", {self._matroid_spec['kind']} matroid" if self._matroid_spec else ""
+        spec = self._matroid_spec
+        kind = "" if spec is None else f", {'oracle' if callable(spec) else spec['kind']} matroid"
         return f"<Instance: {len(self._vertices)} vertices, {len(self._edges)} edges{kind}>"
 
     def _build(
@@ -203,7 +206,8 @@ class Instance:
         self._set_matroid(matroid)
 
     def _set_matroid(self, spec: Any) -> None:
-        matroid, self._matroid_spec = build_matroid(spec, self._edges)
+        ground = Ground(self._edges, self._problem.start, self._problem.vertex)
+        matroid, self._matroid_spec = build_matroid(spec, ground)
         self._problem = replace(self._problem, matroid=matroid)
 
 

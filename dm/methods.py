@@ -9,8 +9,9 @@ import numpy as np
 from dm.arrays import Floats, Indices
 from dm.certificate import attainable, price_bound
 from dm.deadline import Deadline, OutOfTimeError
-from dm.decimals import nearest
-from dm.lp.packing import solve_lp, with_retries
+from dm.errors import SolverError
+from dm.lp.attempts import with_retries
+from dm.lp.optimum import solve_packing
 from dm.problem import Problem
 from dm.result import Trace
 from dm.rounding import rules
@@ -84,12 +85,7 @@ def run_rounding(request: Request) -> Answer:
         solved_lp=True,
         guarantee=None if best in rules.RANDOMISED else rules.factor(names[0], problem),
         rule=best,
-        trace=Trace(
-            lp_solves=relaxation.lp_solves,
-            vertices_dropped=relaxation.vertices_dropped,
-            relaxed_value=nearest(problem.value(relaxation.edges)),
-            relaxed_overload=max(0.0, problem.congestion(relaxation.edges) - 1),
-        ),
+        trace=relaxation.trace,
     )
 
 
@@ -99,10 +95,14 @@ def run_exact(request: Request) -> Answer:
     answer = replace(run_greedy(request), method="exact")
     everywhere, deadline = np.ones(problem.num_vertices, np.bool_), request.deadline.share(0.5)
     try:
-        optimum = with_retries(lambda attempt: solve_lp(problem, everywhere, attempt, deadline))
+        optimum = with_retries(
+            lambda attempt: solve_packing(problem, everywhere, attempt, deadline)
+        )
         answer = replace(answer, prices=optimum.prices, price_bound=optimum.bound, solved_lp=True)
     except OutOfTimeError:
         answer = replace(answer, notes=("The time limit cut the LP short.",))
+    except SolverError as error:
+        answer = replace(answer, notes=(f"There is no LP bound: {error}.",))
     answer = _search(request, answer, math.inf)
     if problem.value(answer.edges) == answer.bound(problem):
         return replace(answer, guarantee=Fraction(1))
@@ -130,8 +130,9 @@ def _search(request: Request, answer: Answer, work: float) -> Answer:
         return answer
     from dm.search.cpsat import search  # CP-SAT's wrapper loads pandas
 
-    edges, bound = search(problem, answer.edges, request.deadline, request.seed, work)
-    return replace(answer, edges=edges, search_bound=bound)
+    found = search(problem, answer.edges, answer.prices, request.deadline, request.seed, work)
+    edges = answer.edges if found.edges is None else found.edges
+    return replace(answer, edges=edges, search_bound=found.bound)
 
 
 RUNNERS = {"auto": run_auto, "rounding": run_rounding, "greedy": run_greedy, "exact": run_exact}

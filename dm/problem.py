@@ -1,5 +1,6 @@
 """An instance as the algorithms see it: arrays of whole numbers, and no ids."""
 
+import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -88,14 +89,24 @@ class Problem:
         """Return the demand that ``edges`` put on each vertex."""
         return self.load_of_ends(mask_of(edges, self.num_edges)[self.edge])
 
+    def charge(self, prices: Floats) -> Floats:
+        """Return the price of each edge's demands, to float precision."""
+        demand = self.demand.astype(np.float64) / self.demand_scale
+        return np.bincount(self.edge, demand * prices[self.vertex], self.num_edges).astype(float)
+
     def overloaded(self, edges: Indices) -> Indices:
         """Return the vertices whose capacity ``edges`` exceed."""
         return np.flatnonzero(self.load(edges) > self.capacity)
 
     def congestion(self, edges: Indices) -> float:
-        """Return the largest load over capacity, for edges that fit by themselves."""
-        capacity = np.maximum(self.capacity, 1).astype(object)
-        return float((self.load(edges).astype(object) / capacity).max(initial=0))
+        """Return the largest load over capacity. Any overload shows as a float above 1."""
+        load = self.load(edges)
+        if (load[self.capacity == 0] > 0).any():
+            return math.inf
+        largest = (load.astype(object) / np.maximum(self.capacity, 1).astype(object)).max(initial=0)
+        return (
+            max(largest, math.nextafter(1, 2)) if (load > self.capacity).any() else float(largest)
+        )
 
     def value(self, edges: Indices) -> Fraction:
         """Return the total profit of ``edges``, in the user's units."""

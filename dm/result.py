@@ -3,6 +3,11 @@
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
+import numpy as np
+
+from dm.arrays import Floats, mask_of
+from dm.instance import Instance
+
 FORMAT = 1
 
 
@@ -84,5 +89,22 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the content of a solution file."""
-        data = {item.name: getattr(self, item.name) for item in fields(self)}
-        return {"format": FORMAT, **data, "trace": self.trace and asdict(self.trace)}
+        return saved_form(self)
+
+
+def saved_form(answer: Any) -> dict[str, Any]:
+    """Return the fields of a result or a base, as a solution file holds them."""
+    data = {item.name: getattr(answer, item.name) for item in fields(answer)}
+    return {"format": FORMAT, **data, "trace": answer.trace and asdict(answer.trace)}
+
+
+def prices_by_id(instance: Instance, prices: Floats) -> dict[Any, float]:
+    """Return the prices that are not 0, under the user's ids."""
+    priced = np.flatnonzero(prices)
+    return dict(zip(instance._vertices.at(priced), prices[priced].tolist(), strict=True))
+
+
+def set_aside_ids(instance: Instance) -> list[Any]:
+    """Return the ids of the edges that are infeasible by themselves."""
+    problem = instance._problem
+    return instance._edges.at(np.flatnonzero(~mask_of(problem.usable, problem.num_edges)))

@@ -2,18 +2,17 @@
 
 from fractions import Fraction
 
-import numpy as np
-
 from dm import fields, tolerances
 from dm.certificate import attainable
-from dm.checking import infeasibilities
 from dm.classes import classify, paper_bound
 from dm.deadline import Deadline
 from dm.decimals import nearest, round_up
 from dm.errors import GuaranteeError, InputError
+from dm.feasibility import dependence, overloads
 from dm.instance import Instance, require_instance
+from dm.matroids.oracle import suspecting
 from dm.methods import RUNNERS, Answer, Request
-from dm.result import Result
+from dm.result import Result, prices_by_id, set_aside_ids
 from dm.rounding import rules
 
 METHODS = tuple(RUNNERS)
@@ -72,14 +71,15 @@ def solve(
                 f"and this one is only: {', '.join(classes)}"
             )
     request = Request(problem, classes, rule, deadline, seed)
-    return _checked_result(instance, request, run(request))
+    with suspecting(problem.matroid):
+        return _checked_result(instance, request, run(request))
 
 
 def _checked_result(instance: Instance, request: Request, answer: Answer) -> Result:
     problem, usable = request.problem, instance._problem.usable
     edges = usable[answer.edges]
     value, bound = problem.value(answer.edges), answer.bound(problem)
-    faults = infeasibilities(instance, edges)
+    faults = overloads(instance, edges) + dependence(instance, edges)
     if value > bound:
         faults.append(f"the value {nearest(value)} is above the bound {nearest(bound)}")
     if answer.guarantee is not None:
@@ -92,11 +92,10 @@ def _checked_result(instance: Instance, request: Request, answer: Answer) -> Res
     if faults:
         raise GuaranteeError(f"the answer of {answer.method} failed its check: {'; '.join(faults)}")
 
-    priced = np.flatnonzero(answer.prices)
     return Result(
         selected=instance._edges.at(edges),
         value=nearest(value),
-        bound=nearest(value) if value == bound else round_up(bound),
+        bound=round_up(bound),
         lp_bound=round_up(answer.price_bound) if answer.solved_lp else None,
         guarantee=None if answer.guarantee is None else float(answer.guarantee),
         status="optimal" if value == bound else "feasible",
@@ -104,11 +103,9 @@ def _checked_result(instance: Instance, request: Request, answer: Answer) -> Res
         rule=answer.rule,
         classes=request.classes,
         paper_bound=paper_bound(problem, request.classes),
-        prices=dict(
-            zip(instance._vertices.at(priced), answer.prices[priced].tolist(), strict=True)
-        ),
+        prices=prices_by_id(instance, answer.prices),
         proof="prices" if bound == attainable(problem, answer.price_bound) else "search",
-        set_aside=instance._edges.at(np.setdiff1d(np.arange(len(instance.edge_ids)), usable)),
+        set_aside=set_aside_ids(instance),
         trace=answer.trace,
         notes=list(answer.notes),
     )

@@ -1,9 +1,15 @@
 """Results in words, for a terminal."""
 
-from dm.checking import Verdict
+from dm.bases.result import Base
+from dm.claims import Verdict
 from dm.result import Result
 
 _MOST_IDS = 12
+_NO_BASE = {
+    "rank": "every base needs an edge that does not fit by itself",
+    "prices": "at the vertex prices, every base needs more than the capacities are worth",
+    "search": "the search ruled out every base",
+}
 
 
 def describe_result(result: Result) -> str:
@@ -21,10 +27,31 @@ def describe_result(result: Result) -> str:
     return _aligned(lines, result.notes)
 
 
+def describe_base(base: Base) -> str:
+    """Return a few aligned lines on a base, and on the repaired one if any."""
+    lines: dict[str, str | None] = {"status": f"{base.status} (method {base.method})"}
+    if base.status == "infeasible":
+        lines["proof"] = _NO_BASE[base.proof]
+    if base.cost is not None:
+        lines["cost"] = _number(base.cost)
+        lines["congestion"] = f"{base.congestion:.6g} (guaranteed at most {base.guarantee:g})"
+        lines["selected"] = _edges(base.selected)
+    if base.bound is not None:
+        lines["bound"] = f"{_number(base.bound)} (no base that fits costs less)"
+    if base.lp_bound is not None:
+        lines["LP bound"] = _number(base.lp_bound)
+    if base.repaired and base.repaired.cost is not None:
+        cost, status = _number(base.repaired.cost), base.repaired.status
+        lines["repaired"] = f"cost {cost}, {status}; {_edges(base.repaired.selected)}"
+    if base.set_aside:
+        lines["set aside"] = _edges(base.set_aside)
+    return _aligned(lines, base.notes)
+
+
 def describe_verdict(verdict: Verdict) -> str:
     """Return a few aligned lines on a check."""
     lines = {
-        "check": "passed" if verdict.ok else "FAILED",
+        "check": _headline(verdict),
         "feasible": "yes" if verdict.feasible else "no",
         "value": _number(verdict.value),
         "bound": f"{_number(verdict.bound)} (proven by the prices)",
@@ -32,6 +59,12 @@ def describe_verdict(verdict: Verdict) -> str:
     notes = [f"Error: {error}." for error in verdict.errors]
     notes += [f"Not verified, as it rests on a search: {claim}." for claim in verdict.unverified]
     return _aligned(lines, notes)
+
+
+def _headline(verdict: Verdict) -> str:
+    if verdict.ok and verdict.unverified:
+        return f"passed, with {len(verdict.unverified)} claim(s) not verified"
+    return "passed" if verdict.ok else "FAILED"
 
 
 def _guarantee(result: Result) -> str | None:

@@ -10,3 +10,9 @@ DUALITY_GAP = 1e-7
 SHRINK = 1e-7
 # The share by which value times guarantee may fall short of the bound, for all of the above.
 GUARANTEE = 1e-6
+# Scaled reduced profits this close are ties.
+TIE = 1e-9
+# A row counts as nearly tight if this much more on each of its edges breaks it.
+NEARLY_TIGHT = 1e-4
+# Separation that can get no closer than this to proving a point feasible has failed.
+STALLED = 1e-5

@@ -9,14 +9,19 @@ import pytest
 FOLDER = Path(os.environ["DM_DATA"]) if os.environ.get("DM_DATA") else None
 
 
+def table(name):
+    """Return the rows of ``optima.csv``, each with the ``path`` of its file."""
+    with open(FOLDER / name / "optima.csv", newline="") as file:
+        return [row | {"path": FOLDER / name / row["file"]} for row in csv.DictReader(file)]
+
+
 def rows(name, keep=lambda row: True):
-    """Return test parameters: the rows of ``optima.csv``, each with the ``path`` of its file."""
+    """Return the rows as test parameters."""
     if FOLDER is None:
         reason = f"set DM_DATA to a folder that holds the public files of {name}"
         return [pytest.param(None, marks=pytest.mark.skip(reason=reason))]
-    with open(FOLDER / name / "optima.csv", newline="") as table:
-        return [
-            pytest.param(row | {"path": FOLDER / name / row["file"]}, id=f"{row['file']}-{number}")
-            for number, row in enumerate(csv.DictReader(table))
-            if keep(row)
-        ]
+    return [
+        pytest.param(row, id=f"{row['file']}-{number}")
+        for number, row in enumerate(table(name))
+        if keep(row)
+    ]

@@ -3,6 +3,7 @@
 from fractions import Fraction
 from itertools import combinations
 
+import networkx as nx
 import numpy as np
 from scipy.optimize import linprog
 
@@ -13,6 +14,25 @@ def exact(number):
 
 def subsets(items):
     return (part for size in range(len(items) + 1) for part in combinations(items, size))
+
+
+def determinant(rows):
+    """By Laplace's expansion."""
+    if not rows:
+        return 1
+    return sum(
+        (-1) ** i * exact(row[0]) * determinant([other[1:] for other in rows[:i] + rows[i + 1 :]])
+        for i, row in enumerate(rows)
+        if row[0]
+    )
+
+
+def has_full_rank(vectors, field):
+    """Is some maximal minor not 0 in the field?"""
+    minors = (
+        determinant(list(rows)) for rows in combinations(zip(*vectors, strict=True), len(vectors))
+    )
+    return any(minor % field if field else minor for minor in minors)
 
 
 class Reference:
@@ -50,9 +70,22 @@ class Reference:
                 return True
             case "uniform":
                 return len(edges) <= self.matroid["rank"]
-            case "partition":
+            case "partition" | "laminar":
                 groups = self.matroid["groups"]
                 return all(len(set(edges) & set(g["edges"])) <= g["limit"] for g in groups)
+            case "graphic":
+                ends = [list(self.demands[edge]) for edge in edges]
+                return not edges or nx.is_forest(nx.MultiGraph([(e[0], e[-1]) for e in ends]))
+            case "transversal":  # Hall's condition
+                slots = self.matroid["slots"].values()
+                return all(
+                    sum(any(edge in slot for edge in part) for slot in slots) >= len(part)
+                    for part in subsets(edges)
+                )
+            case "linear":
+                return has_full_rank(
+                    [self.matroid["vectors"][e] for e in edges], self.matroid["field"]
+                )
         raise AssertionError(self.matroid)
 
     def feasible(self, edges):
@@ -76,11 +109,24 @@ class Reference:
             rank[part] = len(part) if part in independent else max(rank[s] for s in smaller)
         return rank
 
-    def lp(self):
-        """LP-M by HiGHS, with the rank row of every subset written out."""
-        unit = max((self.profit[edge] for edge in self.usable), default=0)
-        if not unit:
-            return 0
+    def rank(self):
+        """The rank of all edges, usable or not."""
+        base = []
+        for edge in self.profit:
+            base += [edge] * self.independent([*base, edge])
+        return len(base)
+
+    def cheapest_base(self):
+        """The least cost of a base that fits, or None."""
+        rank = self.rank()
+        fitting = self.closed_under_subsets(self.feasible)
+        return min((self.value(part) for part in fitting if len(part) == rank), default=None)
+
+    def lp(self, bases=False):
+        """LP-M or LP-B by HiGHS, with the rank row of every subset written out."""
+        if not self.usable:
+            return None if bases and self.rank() else 0
+        unit = max(self.profit[edge] for edge in self.usable) or 1
         rows = [
             ([float(self.demands[edge].get(vertex, 0) / capacity) for edge in self.usable], 1)
             for vertex, capacity in self.capacity.items()
@@ -91,12 +137,15 @@ class Reference:
             for part, rank in self.ranks().items()
             if rank < len(part)
         ]
+        if bases:
+            rows.append(([-1] * len(self.usable), -self.rank()))
+        sign = 1 if bases else -1
         solved = linprog(
-            [-float(self.profit[edge] / unit) for edge in self.usable],
+            [sign * float(self.profit[edge] / unit) for edge in self.usable],
             A_ub=np.array([row for row, _ in rows], float).reshape(-1, len(self.usable)),
             b_ub=[limit for _, limit in rows],
             bounds=(0, 1),
             options={"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9},
         )
-        assert solved.success
-        return -solved.fun * float(unit)
+        assert solved.success or (bases and solved.status == 2)
+        return sign * solved.fun * float(unit) if solved.success else None

@@ -13,15 +13,20 @@ NUMBERS = {
     "near": lambda rng: 10**12 + rng.randint(-2, 2),
 }
 MATROIDS = ["free", "uniform", "partition"]
+KINDS = [*MATROIDS, "laminar", "graphic", "transversal", "linear"]
+# Numbers on which an LP solver with tolerances can serve as the reference for feasibility.
+PLAIN = ["ties", "whole", "decimal"]
 
 
-def sample(seed, kind=None, most_edges=9):
+def sample(seed, kind=None, most_edges=9, numbers=tuple(NUMBERS)):
     """Up to 5 vertices, so that parallel edges are common."""
     rng = random.Random(seed)
-    amount, worth = (rng.choice(list(NUMBERS.values())) for _ in range(2))
+    amount, worth = (NUMBERS[rng.choice(numbers)] for _ in range(2))
     kind = kind or rng.choice(MATROIDS)
     names = [f"v{number}" for number in range(rng.randint(1, 5))]
     sizes, equal = rng.choice([[1], [2], [2], [2], [1, 2], [1, 2, 3, 4]]), rng.random() < 0.2
+    if kind == "graphic":
+        sizes = [2] * 9 + [1]
     edges = []
     for number in range(rng.randint(0, most_edges)):
         ends, shared = rng.sample(names, min(rng.choice(sizes), len(names))), amount(rng)
@@ -48,6 +53,20 @@ def _capacity(rng, vertex, edges, amount):
 def _matroid(rng, kind, ids):
     if kind == "uniform":
         return {"rank": rng.randint(0, len(ids))}
+    if kind == "graphic":
+        return {}
+    if kind == "transversal":
+        slots = range(rng.randint(1, 5))
+        return {"slots": {f"s{n}": [edge for edge in ids if rng.random() < 0.35] for n in slots}}
+    if kind == "linear":
+        field, length = rng.choice([0, 0, 2, 3, 2**61 - 1]), rng.randint(1, 4)
+        entries = [0, 0, 0, 1, 1, -1, 2] + [0.5] * (not field)
+        return {"field": field, "vectors": {e: rng.choices(entries, k=length) for e in ids}}
+    if kind == "laminar":  # the groups are the beginnings of the edges' addresses
+        address = {edge: "".join(rng.choices("01", k=3)) for edge in ids}
+        starts = rng.sample(["", "0", "1", "00", "01", "11", "010", "0"], 4)
+        groups = [[edge for edge in ids if address[edge].startswith(start)] for start in starts]
+        return {"groups": [{"edges": g, "limit": rng.randint(0, 1 + len(g) // 2)} for g in groups]}
     home = {edge: rng.randrange(4) for edge in ids}
     groups = [[edge for edge in ids if home[edge] == number] for number in range(3)]
     return {"groups": [{"edges": group, "limit": rng.choice([0, 1, 1, 1, 2])} for group in groups]}

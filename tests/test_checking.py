@@ -27,7 +27,8 @@ def test_a_bound_is_verified_with_no_lp_solver(monkeypatch):
         ({"lp_bound": 8.9}, "not the LP bound"),
         ({"status": "optimal"}, "not that the solution is optimal"),
         ({"guarantee": 1.2}, "not the guarantee"),
-        ({"bound": 5, "proof": "search"}, "own value refutes"),
+        ({"bound": 5, "proof": "search"}, "a feasible set worth 6 refutes"),
+        ({"selected": [], "value": 0, "bound": 0, "proof": "search"}, "refutes the bound 0"),
     ],
 )
 def test_false_claims_fail(change, complaint):
@@ -56,6 +57,8 @@ def test_a_dependent_set_fails():
         ({"prices": {"a": -1}}, "price of vertex 'a' is negative"),
         ({"prices": {"z": 1}}, "unknown vertex 'z'"),
         ({"bound": float("nan")}, "bound is not a finite number"),
+        ({"vaule": 6}, "unknown key 'vaule'"),
+        ({"status": "OPTIMAL"}, "unknown status"),
         ({"format": 99}, "upgrade"),
     ],
 )

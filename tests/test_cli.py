@@ -60,3 +60,16 @@ def test_bad_input_exits_2_with_one_message(knapsack, capsys, command, complaint
 def test_importing_the_library_loads_nothing_heavy():
     code = "import sys, dm.cli; print({'hydra', 'pandas', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_base_can_be_saved_and_checked(knapsack, capsys):
+    # The star at vertex 1 costs 6. With degree 2 the best tree costs 1 + 2 + 5 or 1 + 3 + 4.
+    (knapsack / "sym4").write_text("1 2 4 3 5 6")
+    source = ["sym4", "--format", "dcmst", "--degree", "2"]
+    assert main(["base", *source, "--repair"]) == 0
+    assert "repaired   cost 8, optimal" in capsys.readouterr().out
+    assert main(["base", *source, "--repair", "--json"]) == 0
+    (knapsack / "out.json").write_text(capsys.readouterr().out)
+    assert main(["check", *source, "out.json"]) == 0
+    assert main(["base", *source[:-1], "1"]) == 0
+    assert "status     infeasible" in capsys.readouterr().out

@@ -26,9 +26,8 @@ def assert_sound(result, reference, optimum):
     assert set(result.set_aside) == set(reference.profit) - set(reference.usable)
     if result.status == "optimal":
         assert value == optimum
-        assert result.bound == result.value
-    else:
-        assert exact(result.bound) >= optimum
+        assert result.bound == pytest.approx(result.value, rel=1e-15)
+    assert exact(result.bound) >= optimum
 
 
 @pytest.mark.parametrize("seeds", batches(3000), ids=str)
@@ -142,3 +141,11 @@ def test_bad_options(options, complaint):
 def test_a_path_is_no_instance():
     with pytest.raises(dm.InputError, match=r"dm\.read"):
         dm.solve("instance.json")
+
+
+def test_thousands_of_small_profits_count_beside_a_huge_one():
+    data = Family(size=5000).instance(0).to_dict()
+    lp_bound = solve(data, "rounding").lp_bound
+    data["vertices"].append({"id": "own", "capacity": 1})
+    data["edges"].append({"id": "huge", "profit": 10**13, "demands": {"own": 1}})
+    assert solve(data, "rounding").lp_bound == pytest.approx(10**13 + lp_bound, rel=1e-9)

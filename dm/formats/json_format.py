@@ -8,17 +8,20 @@ from decimal import Decimal
 from typing import Any
 
 from dm.errors import InputError
+from dm.formats.source import Source
 from dm.ids import as_key
 from dm.instance import Instance
 
 
-def parse(text: str) -> list[Instance]:
+def parse(source: Source) -> list[Instance]:
     """Read the file's one instance."""
-    return [Instance.from_dict(loads(text))]
+    return [Instance.from_dict(loads(source.text))]
 
 
 def render(instance: Instance) -> str:
     """Return the file's text, with a line for each vertex and each edge."""
+    if callable(instance._matroid_spec):
+        raise InputError("a matroid that is given by a function cannot be saved")
     instance._vertices.require_storable()
     instance._edges.require_storable()
     parts = []

@@ -10,15 +10,16 @@ from decimal import Decimal
 
 from dm import fields
 from dm.errors import InputError
+from dm.formats.source import Source
 from dm.formats.tokens import numbers
 from dm.instance import Instance
 
 
-def parse(text: str) -> list[Instance]:
+def parse(source: Source) -> list[Instance]:
     """Read every instance of the file."""
-    tokens = numbers(text)
+    tokens = numbers(source.text)
     # Whether the file opens with a count shows in its length, or else in its first line.
-    alone_on_line = len(text.lstrip().split("\n", 1)[0].split()) == 1
+    alone_on_line = len(source.text.lstrip().split("\n", 1)[0].split()) == 1
     errors = []
     for counted in (alone_on_line, not alone_on_line):
         try:

@@ -5,36 +5,57 @@ from pathlib import Path
 
 from dm import fields
 from dm.errors import InputError
-from dm.formats import json_format, orlib_gap
+from dm.formats import dcmst, json_format, orlib_gap, tsplib
 from dm.formats.files import PathLike, naming, read_text, write_text
+from dm.formats.source import Source
 from dm.instance import Instance, require_instance
 
-READERS: dict[str, Callable[[str], list[Instance]]] = {
+READERS: dict[str, Callable[[Source], list[Instance]]] = {
     "json": json_format.parse,
     "orlib-gap": orlib_gap.parse,
+    "dcmst": dcmst.parse,
+    "tsplib": tsplib.parse,
 }
+_WITHOUT_CAPACITIES = ("dcmst", "tsplib")
+_SUFFIXES = {".json": "json", ".tsp": "tsplib"}
 
 
-def read(path: PathLike, format: str | None = None, index: int = 0) -> Instance:
+def read(
+    path: PathLike, format: str | None = None, index: int = 0, *, degree: int | None = None
+) -> Instance:
     """Read an instance. ``index`` counts from 0 in a file that holds several.
 
-    JSON is recognised by itself. Any other ``format`` has to be named.
+    JSON and ``.tsp`` files are recognised, and any other ``format`` has to be named. ``degree``
+    bounds each vertex's edges in the formats that have no capacities, ``dcmst`` and ``tsplib``.
     """
+    return pick(read_all(path, format, degree=degree), index, path)
+
+
+def read_all(
+    path: PathLike, format: str | None = None, *, degree: int | None = None
+) -> list[Instance]:
+    """Read every instance of a file. The arguments are those of `read`."""
+    degree = None if degree is None else fields.count(degree, "degree")
+    with naming(path):
+        text = read_text(path)
+        format = fields.choice(format or _detect(path, text), "format", READERS)
+        if degree is not None and format not in _WITHOUT_CAPACITIES:
+            raise InputError(
+                f"the format {format} has capacities of its own; a degree is for "
+                + " and ".join(_WITHOUT_CAPACITIES)
+            )
+        return READERS[format](Source(text, Path(path).name, degree))
+
+
+def pick(instances: list[Instance], index: int, path: PathLike) -> Instance:
+    """Return one of a file's instances."""
     index = fields.count(index, "index")
-    instances = read_all(path, format)
     if index >= len(instances):
         raise InputError(
             f"{path}: there is no index {index}; the file has {len(instances)} instance(s), "
             "counted from 0"
         )
     return instances[index]
-
-
-def read_all(path: PathLike, format: str | None = None) -> list[Instance]:
-    """Read every instance of a file."""
-    with naming(path):
-        text = read_text(path)
-        return READERS[fields.choice(format or _detect(path, text), "format", READERS)](text)
 
 
 def write(instance: Instance, path: PathLike) -> None:
@@ -47,6 +68,8 @@ def write(instance: Instance, path: PathLike) -> None:
 
 
 def _detect(path: PathLike, text: str) -> str:
-    if Path(path).suffix.lower() == ".json" or text.lstrip().startswith("{"):
+    if (suffix := Path(path).suffix.lower()) in _SUFFIXES:
+        return _SUFFIXES[suffix]
+    if text.lstrip().startswith("{"):
         return "json"
     raise InputError(f"cannot tell the format; name one of {', '.join(READERS)} (--format)")

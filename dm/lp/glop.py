@@ -10,19 +10,11 @@ from scipy.sparse import csr_array, csr_matrix
 
 from dm.arrays import Floats
 from dm.deadline import Deadline
+from dm.errors import NumericalError
 
-_TIGHT = "primal_feasibility_tolerance: 1e-10 dual_feasibility_tolerance: 1e-10"
-# Tried in turn. The dual simplex is the fastest; the others are there for numerical trouble.
-SETTINGS = (
-    f"use_dual_simplex: true use_preprocessing: false use_scaling: false {_TIGHT}",
-    f"use_dual_simplex: false use_preprocessing: false use_scaling: false {_TIGHT}",
-    "use_dual_simplex: true use_preprocessing: false",
-    "use_dual_simplex: false",
-)
-
-
-class NumericalError(Exception):
-    """Floating point failed on this attempt. That says nothing about the LP itself."""
+# GLOP can cycle for ever on numbers of very different sizes. So many pivots for each row and
+# column count as a failure.
+_PIVOTS = 50
 
 
 class Solution(NamedTuple):
@@ -33,13 +25,15 @@ class Solution(NamedTuple):
 
 
 class Glop:
-    """Maximise ``objective @ x`` subject to ``matrix @ x <= limits`` and 0 <= x <= 1."""
+    """Maximise ``objective @ x`` subject to ``matrix @ x <= limits`` and ``0 <= x <= upper``."""
 
-    def __init__(self, objective: Floats, matrix: csr_array, limits: Floats, settings: str) -> None:
+    def __init__(
+        self, objective: Floats, matrix: csr_array, limits: Floats, upper: Floats, settings: str
+    ) -> None:
         model = model_builder_helper.ModelBuilderHelper()
         model.fill_model_from_sparse_data(
             np.zeros(len(objective)),
-            np.ones(len(objective)),
+            upper,
             objective,
             np.full(len(limits), -np.inf),
             limits,
@@ -48,11 +42,30 @@ class Glop:
         model.set_maximize(True)
         self._solver = pywraplp.Solver.CreateSolver("GLOP")
         self._solver.LoadModelFromProto(model_builder_helper.to_mpmodel_proto(model))
-        self._solver.SetSolverSpecificParametersAsString(settings)
+        self._settings = settings
+
+    def add_rows(self, matrix: csr_array, limits: Floats) -> None:
+        """Add rows. The next solve starts from the last basis."""
+        variables = self._solver.variables()
+        start, column, value = (a.tolist() for a in (matrix.indptr, matrix.indices, matrix.data))
+        for row, limit in enumerate(limits.tolist()):
+            set_coefficient = self._solver.Constraint(-math.inf, limit).SetCoefficient
+            for entry in range(start[row], start[row + 1]):
+                set_coefficient(variables[column[entry]], value[entry])
+
+    def set_objective(self, leading: Floats) -> None:
+        """Change the objective of the first variables, and keep the basis."""
+        set_coefficient = self._solver.Objective().SetCoefficient
+        for variable, value in zip(self._solver.variables(), leading.tolist(), strict=False):
+            set_coefficient(variable, value)
 
     def solve(self, deadline: Deadline) -> Solution:
         """Solve an LP that is known to be feasible."""
         deadline.check()
+        pivots = _PIVOTS * (self._solver.NumVariables() + self._solver.NumConstraints() + 20)
+        self._solver.SetSolverSpecificParametersAsString(
+            f"{self._settings} max_number_of_iterations: {pivots}"
+        )
         if math.isfinite(deadline.remaining):
             self._solver.SetTimeLimit(math.ceil(min(deadline.remaining, 1e9) * 1000) + 1)
         status = self._solver.Solve()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dm.arrays import Indices, Mask, indices
+from dm.arrays import Floats, Indices, Mask, indices
 
 # Holds an independent set, empty at first. Called with an edge not yet in it, it adds the edge
 # if the set stays independent, and says whether it did.
@@ -18,6 +18,13 @@ class RankRow(NamedTuple):
 
     edges: Indices
     rank: int
+
+
+class Exchanges(NamedTuple):
+    """Pairs such that a base stays one when ``entering[i]`` takes the place of ``leaving[i]``."""
+
+    entering: Indices
+    leaving: Indices
 
 
 class Matroid(ABC):
@@ -34,12 +41,26 @@ class Matroid(ABC):
         """Contract an independent set, then delete all but ``keep``, renumbered from 0."""
 
     @abstractmethod
-    def rows(self) -> list[RankRow]:
-        """Return rows that, with 0 <= x <= 1, describe the independence polytope."""
+    def exchanges(self, base: Indices) -> Exchanges:
+        """Pair each edge outside ``base`` with the rest of the circuit that it closes."""
+
+    def rows(self) -> list[RankRow] | None:
+        """Return rows that describe the polytope with 0 <= x <= 1, or None if they are many."""
+        return None
+
+    def separate(self, x: Floats) -> list[RankRow] | None:
+        """Return rows that ``x`` violates, at least one if there is any.
+
+        None means that this kind has no way of its own, and the general method is to be used.
+        """
+        return None
 
     def greedy(self, order: Indices) -> Indices:
         """Go through ``order`` and keep each edge that leaves the set independent."""
         return indices(list(filter(self.grower(), order.tolist())))
+
+    def rank(self) -> int:
+        return len(self.greedy(np.arange(self.size)))
 
     def is_independent(self, edges: Indices) -> bool:
         return len(self.greedy(edges)) == len(edges)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from dm.arrays import Indices, Mask, indices, occurrence
-from dm.matroids.interface import Grower, Matroid, RankRow
+from dm.arrays import Indices, Mask, indices, mask_of, occurrence
+from dm.matroids.interface import Exchanges, Grower, Matroid, RankRow
 
 
 class Partition(Matroid):
@@ -36,6 +36,17 @@ class Partition(Matroid):
     def minor(self, keep: Indices, contract: Indices) -> "Partition":
         used = np.bincount(self.group[contract], minlength=len(self.limit))
         return Partition(self.group[keep], self.limit - used)
+
+    def exchanges(self, base: Indices) -> Exchanges:
+        return self.pairs(np.flatnonzero(~mask_of(base, self.size)), base)
+
+    def pairs(self, outside: Indices, base: Indices) -> Exchanges:
+        """Pair each edge of ``outside`` with the edges of ``base`` in its group."""
+        members = base[np.argsort(self.group[base], kind="stable")]
+        held = np.bincount(self.group[base], minlength=len(self.limit))
+        count, first = held[self.group[outside]], (np.cumsum(held) - held)[self.group[outside]]
+        offset = np.repeat(first - (np.cumsum(count) - count), count)
+        return Exchanges(np.repeat(outside, count), members[offset + np.arange(len(offset))])
 
     def rows(self) -> list[RankRow]:
         order = np.argsort(self.group, kind="stable")

@@ -1,5 +1,6 @@
 """Iterated relaxation (the paper's Algorithm 1), with its steps batched."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -8,9 +9,14 @@ import numpy as np
 from dm import tolerances
 from dm.arrays import Indices, Mask, indices
 from dm.deadline import Deadline
-from dm.lp.glop import NumericalError
-from dm.lp.packing import Attempt, Optimum, solve_lp, with_retries
+from dm.decimals import nearest
+from dm.errors import NumericalError
+from dm.lp.attempts import Attempt, with_retries
+from dm.lp.optimum import NoBaseError, Optimum, solve_packing
 from dm.problem import Problem
+from dm.result import Trace
+
+LinearProgram = Callable[[Problem, Mask, Attempt, Deadline], Optimum]
 
 
 @dataclass(frozen=True)
@@ -19,8 +25,7 @@ class Relaxation:
 
     edges: Indices
     first: Optimum
-    lp_solves: int
-    vertices_dropped: int
+    trace: Trace
 
 
 @dataclass(frozen=True)
@@ -32,54 +37,74 @@ class _State:
     enforced: Mask
 
 
-def relax(problem: Problem, deadline: Deadline) -> Relaxation:
-    """Return an independent set worth at least the optimum of LP-M.
+def relax(
+    problem: Problem,
+    deadline: Deadline,
+    program: LinearProgram = solve_packing,
+    spare: int | None = None,
+) -> Relaxation:
+    """Return an independent set worth at least LP-M; or, by LP-B, a base that costs at most it.
 
     At each vertex, the set fits once its k largest demands are taken away, where k is the most
     endpoints that an edge has (the load lemma). All edges must fit by themselves.
 
     Each round solves one LP, fixes every edge at 0 or 1, and drops every vertex with
     ``|free edges| - x(free edges) <= k``. A few rounds suffice in practice.
+
+    Where a sharper counting argument holds, ``spare`` takes the place of k, and a vertex is
+    dropped as soon as the lemma would hold there with all its free edges chosen.
     """
     everything = np.arange(problem.num_edges)
     contested = problem.load(everything) > problem.capacity
     state = _State(indices(), everything, contested)
     optima: list[Optimum] = []
     while len(state.free) or not optima:
-        state, optimum = with_retries(partial(_round, problem, state, deadline))
+        state, optimum = with_retries(partial(_round, problem, state, deadline, program, spare))
         optima.append(optimum)
-    dropped = int((contested & ~state.enforced).sum())
-    return Relaxation(state.chosen, optima[0], len(optima), dropped)
+    trace = Trace(
+        lp_solves=len(optima),
+        vertices_dropped=int((contested & ~state.enforced).sum()),
+        relaxed_value=nearest(problem.value(state.chosen)),
+        relaxed_overload=max(0.0, problem.congestion(state.chosen) - 1),
+    )
+    return Relaxation(state.chosen, optima[0], trace)
 
 
 def _round(
-    problem: Problem, state: _State, deadline: Deadline, attempt: Attempt
+    problem: Problem,
+    state: _State,
+    deadline: Deadline,
+    program: LinearProgram,
+    spare: int | None,
+    attempt: Attempt,
 ) -> tuple[_State, Optimum]:
     rest = problem.minor(state.free, state.chosen)
-    optimum = solve_lp(rest, state.enforced, attempt, deadline)
-    x = np.where(rest.profit > 0, optimum.x, 0)
+    try:
+        optimum = program(rest, state.enforced, attempt, deadline)
+    except NoBaseError:
+        if rest is problem:
+            raise
+        raise NumericalError("fixing edges left the LP infeasible") from None
+    x, k = optimum.x, spare or problem.arity
     one = x >= 1 - tolerances.INTEGRAL
     fractional = ~one & (x > tolerances.INTEGRAL)
     chosen, free = np.union1d(state.chosen, state.free[one]), state.free[fractional]
-    if not problem.matroid.is_independent(chosen) or not load_lemma_holds(problem, chosen).all():
+    if not problem.matroid.is_independent(chosen) or not fits_but_for(problem, chosen, k).all():
         raise NumericalError("the edges at 1 broke a constraint")
 
     ends = fractional[rest.edge]
-    degree = np.bincount(rest.vertex[ends], minlength=rest.num_vertices)
-    slack = np.bincount(rest.vertex[ends], 1 - x[rest.edge[ends]], rest.num_vertices)
-    # The first test implies the second for an exact x. The second makes sure of it for this x.
-    droppable = (
-        state.enforced
-        & (degree > 0)
-        & (slack <= problem.arity + tolerances.ROW)
-        & load_lemma_holds(problem, np.union1d(chosen, free))
-    )
+    droppable = state.enforced & (np.bincount(rest.vertex[ends], minlength=rest.num_vertices) > 0)
+    if spare is None:
+        slack = np.bincount(rest.vertex[ends], 1 - x[rest.edge[ends]], rest.num_vertices)
+        droppable &= slack <= k + tolerances.ROW
+    # For an exact x, the test of the slack implies this one. This one makes sure of it.
+    droppable &= fits_but_for(problem, np.union1d(chosen, free), k)
     if len(free) and fractional.all() and not droppable.any():
         raise NumericalError("no edge was integral and no vertex could be dropped")
     return _State(chosen, free, state.enforced & ~droppable), optimum
 
 
-def load_lemma_holds(problem: Problem, edges: Indices) -> Mask:
-    """Mark the vertices where ``edges`` fit, once the k largest of them are taken away."""
+def fits_but_for(problem: Problem, edges: Indices, spare: int) -> Mask:
+    """Mark the vertices where ``edges`` fit, once the ``spare`` largest are taken away."""
     part = problem.minor(edges)
-    return np.asarray(part.load_of_ends(~part.largest_ends(problem.arity)) <= part.capacity)
+    return np.asarray(part.load_of_ends(~part.largest_ends(spare)) <= part.capacity)

@@ -1,6 +1,9 @@
 """Taking edges in a fixed order, each if it still fits."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from dm.arrays import Floats, Indices, descending, indices, mask_of
 from dm.problem import Problem
@@ -27,17 +30,16 @@ def fill(problem: Problem, order: Indices) -> Indices:
 
 def greedy(problem: Problem) -> Indices:
     """Fill by falling profit over relative demand, summed over an edge's ends."""
-    return fill(problem, _by_density(problem, problem.relative_demand))
+    return fill(problem, _by_density(problem, np.bincount(problem.edge, problem.relative_demand)))
 
 
 def refill(problem: Problem, kept: Indices, prices: Floats) -> Indices:
     """Add to a feasible set, by falling profit over the price of an edge's demands."""
-    order = _by_density(problem, problem.demand.astype(np.float64) * prices[problem.vertex])
+    order = _by_density(problem, problem.charge(prices))
     return fill(problem, np.concatenate([kept, order[~mask_of(kept, problem.num_edges)[order]]]))
 
 
-def _by_density(problem: Problem, cost_of_end: Floats) -> Indices:
+def _by_density(problem: Problem, cost: NDArray[Any]) -> Indices:
     edges = np.flatnonzero(problem.profit > 0)
     edges = edges[descending(problem.profit[edges])]
-    cost = np.bincount(problem.edge, cost_of_end, problem.num_edges)[edges]
-    return edges[np.argsort(cost / problem.profit[edges].astype(np.float64), kind="stable")]
+    return edges[np.argsort(cost[edges] / problem.profit[edges].astype(np.float64), kind="stable")]

@@ -65,7 +65,7 @@ def test_a_numerical_failure_is_retried_under_other_settings(monkeypatch):
 
 def test_no_vertex_is_dropped_at_a_point_that_is_not_extreme(monkeypatch):
     # Ten equal edges at 1/10 each are optimal, but no vertex of the polytope.
-    centre = glop.Solution(np.full(10, 0.1), np.ones(1))
+    centre = glop.Solution(np.full(10, 0.1), np.full(1, 1e3))
     monkeypatch.setattr(glop.Glop, "solve", lambda *_: centre)
     with pytest.raises(dm.SolverError, match="no vertex could be dropped"):
         relaxed_ids(dm.Instance.from_dict(build({"a": 1}, *[(1, {"a": 1})] * 10)))

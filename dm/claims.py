@@ -1,0 +1,80 @@
+"""Reading the claims of a saved solution, and the verdict on them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from dm import fields
+from dm.arrays import Floats
+from dm.decimals import FLOAT_DIGITS, as_fraction, as_ratio, nearest
+from dm.errors import InputError
+from dm.instance import Instance
+
+Claims = Mapping[Any, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """What `check` found. It is true exactly when ``ok`` is.
+
+    Attributes
+    ----------
+    feasible
+        Whether the edges fit every capacity, and are independent or, for a base, a base.
+    value
+        Their total profit or cost.
+    bound
+        The bound on the optimum that the solution's prices prove: from above, or for a base from
+        below. It is infinite if it is proven that no base fits.
+    errors
+        Each broken constraint and each false claim, in words.
+    unverified
+        Each claim that rests on a search, which prices can neither confirm nor refute.
+    """
+
+    feasible: bool
+    value: float
+    bound: float
+    errors: list[str]
+    unverified: list[str]
+
+    @property
+    def ok(self) -> bool:
+        """Whether there are no errors."""
+        return not self.errors
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
+def stated_number(claims: Claims, key: Any, name: str | None = None) -> Fraction | None:
+    """Return a claimed number exactly as typed, or None if there is no such claim."""
+    try:
+        return None if claims.get(key) is None else Fraction(*as_ratio(claims[key], FLOAT_DIGITS))
+    except InputError as error:
+        raise InputError(f"{name or key} {error}") from None
+
+
+def misstated(claims: Claims, key: str, exact: Fraction) -> list[str]:
+    """Return an error unless the claim is absent, exact, or the float that a result would give."""
+    if stated_number(claims, key) in (None, exact, as_fraction(nearest(exact))):
+        return []
+    return [f"the {key} is {nearest(exact)}, not {claims[key]}"]
+
+
+def stated_prices(instance: Instance, claims: Claims) -> Floats:
+    """Return the price of each vertex."""
+    stated = fields.mapping(claims.get("prices") or {}, "prices")
+    prices = np.zeros(len(instance.vertex_ids))
+    for key in stated:
+        vertex = instance._vertices.find(key, "prices")
+        name = f"the price of {instance._vertices.name(vertex)}"
+        price = stated_number(stated, key, name)
+        if price is None or not 0 <= price < math.ldexp(1, 1000):
+            raise InputError(f"{name} is negative, missing or out of range ({stated[key]})")
+        prices[vertex] = price
+    return prices

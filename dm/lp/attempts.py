@@ -1,0 +1,36 @@
+"""Trying an LP again when floating point fails."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
+
+from dm import tolerances
+from dm.errors import NumericalError, SolverError
+
+_T = TypeVar("_T")
+
+_TIGHT = "primal_feasibility_tolerance: 1e-10 dual_feasibility_tolerance: 1e-10"
+# Tried in turn. The dual simplex is the fastest, and without presolve it restarts from its basis.
+_SETTINGS = (
+    f"use_dual_simplex: true use_preprocessing: false use_scaling: false {_TIGHT}",
+    f"use_dual_simplex: false use_preprocessing: false use_scaling: false {_TIGHT}",
+    "use_dual_simplex: true use_preprocessing: false",
+    "use_dual_simplex: false",
+)
+
+
+class Attempt(NamedTuple):
+    """GLOP's settings, and the share of each capacity that the LP may use."""
+
+    settings: str
+    room: float
+
+
+def with_retries(step: Callable[[Attempt], _T]) -> _T:
+    """Run ``step`` under one setting after another until floating point holds up."""
+    for room in (1, 1 - tolerances.SHRINK, 1 + tolerances.SHRINK):
+        for settings in _SETTINGS:
+            try:
+                return step(Attempt(settings, room))
+            except NumericalError as error:
+                cause = error
+    raise SolverError(f"the LP failed under every setting; the last time, {cause}")

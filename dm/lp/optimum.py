@@ -1,0 +1,88 @@
+"""LP-M and LP-B, each solved to an extreme point whose prices prove it optimal."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from dm import tolerances
+from dm.arrays import Floats, Mask, descending
+from dm.certificate import base_bound, price_bound, proves_no_base
+from dm.deadline import Deadline
+from dm.errors import NumericalError
+from dm.lp.attempts import Attempt
+from dm.lp.cutting import Point
+from dm.lp.pricing import maximise
+from dm.lp.program import Program, capacity_rows
+from dm.problem import Problem
+
+# LP-M's largest objective. Profits 10^-13 times as large still pass GLOP's tolerance.
+_LARGEST = 1e3
+# In LP-B, overload costs this many units, and no edge costs more. If the point pays either price,
+# the unit grows by the step. So the costs that decide are never lost beside a huge one.
+_CEILING = 1e4
+_STEP = 100
+
+
+class Optimum(NamedTuple):
+    """An optimal extreme point, the vertex prices, and the bound that they prove."""
+
+    x: Floats
+    prices: Floats
+    bound: Fraction
+
+
+class NoBaseError(Exception):
+    """LP-B is infeasible, as ``prices`` prove."""
+
+    def __init__(self, prices: Floats) -> None:
+        self.prices = prices
+
+
+def solve_packing(
+    problem: Problem, enforced: Mask, attempt: Attempt, deadline: Deadline
+) -> Optimum:
+    """Solve LP-M, the most profit, with the capacity rows of the ``enforced`` vertices only."""
+    rows = capacity_rows(problem, enforced, attempt.room)
+    profit = problem.profit.astype(np.float64) / problem.profit_scale
+    unit = float(profit.max(initial=0)) / _LARGEST or 1
+    program = Program(profit / unit, rows.demands, rows.limits, problem.matroid)
+    point = maximise(program, attempt.settings, deadline)
+    prices = rows.prices(point.duals, unit, problem.num_vertices)
+    bound = price_bound(problem, prices)
+    allowed = (tolerances.DUALITY_GAP + abs(1 - attempt.room)) * float(bound)
+    if float(bound) - profit @ point.x > allowed:
+        raise NumericalError("the prices did not prove the point optimal")
+    return Optimum(np.where(profit > 0, point.x, 0), prices, bound)
+
+
+def solve_base(problem: Problem, enforced: Mask, attempt: Attempt, deadline: Deadline) -> Optimum:
+    """Solve LP-B, the cheapest base, with the capacity rows of the ``enforced`` vertices only."""
+    rows = capacity_rows(problem, enforced, attempt.room)
+    cost = problem.profit.astype(np.float64) / problem.profit_scale
+    cheapest = cost[problem.matroid.greedy(descending(-problem.profit))]
+    unit = float(cheapest.max(initial=0) or cost[cost > 0].min(initial=cost.max(initial=0)) or 1)
+    last_unit = _CEILING * max(float(cost.sum()), unit)
+
+    def cheapest_point(cost: Floats, penalty: float) -> Point:
+        program = Program(-cost, rows.demands, rows.limits, problem.matroid, True, penalty)
+        return maximise(program, attempt.settings, deadline)
+
+    tested = False
+    while unit <= last_unit:
+        point = cheapest_point(np.minimum(cost / unit, _CEILING), _CEILING)
+        overloaded = point.bought.max(initial=0) > tolerances.INTEGRAL
+        if overloaded and not tested:
+            tested = True
+            prices = rows.prices(cheapest_point(0 * cost, 1).duals, 1, problem.num_vertices)
+            if proves_no_base(problem, prices):
+                raise NoBaseError(prices)
+        if not overloaded and (point.x[cost > _CEILING * unit] <= tolerances.INTEGRAL).all():
+            prices = rows.prices(point.duals, unit, problem.num_vertices)
+            bound = base_bound(problem, prices)
+            paid = float(cost @ np.where(point.x > tolerances.INTEGRAL, point.x, 0))
+            if paid - float(bound) > tolerances.DUALITY_GAP * max(paid, unit):
+                raise NumericalError("the prices did not prove the point optimal")
+            return Optimum(point.x, prices, bound)
+        unit *= _STEP
+    raise NumericalError("the capacities were neither met nor proven too small")

@@ -1,0 +1,107 @@
+"""An optimal extreme point of a large LP, from the few edges that are in doubt.
+
+Cuts alone converge slowly when the prices jump about or many points tie. So estimated prices first
+fix most edges at 0 or 1, the duals are boxed in near the estimate, and noise breaks the ties. Edges
+are set free and the box is widened until neither matters, and then the noise is taken away.
+
+Fixing edges selects a face of the polytope. So the last point, a vertex under some of the rows
+that breaks none of the others, is an extreme point of the whole LP.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dm import tolerances
+from dm.arrays import Floats, Indices, indices, mask_of
+from dm.deadline import Deadline
+from dm.lp.cutting import CuttingLoop, Point
+from dm.lp.estimate import estimate
+from dm.lp.program import Program
+from dm.matroids.interface import RankRow
+from dm.matroids.separation import level_rows
+
+# Up to this many edges, the LP is solved whole.
+_WHOLE = 60
+# The noise, as a share of a typical edge's objective. If a level hides a real difference, the
+# next is tried.
+_NOISE = (1e-6, 1e-8, 0)
+_CORE_SETS = 3
+# Where the box holds a price back it grows fast, and elsewhere slowly, as prices move together.
+_WIDEN, _WIDEN_OTHERS = 4, 1.3
+
+
+def maximise(program: Program, settings: str, deadline: Deadline) -> Point:
+    """Return an optimal extreme point. It buys capacity only at the program's penalty."""
+    vertices, size = program.demands.shape
+    if size <= _WHOLE or program.matroid.rows() is not None:
+        box = np.zeros(vertices), np.full(vertices, program.penalty)
+        return CuttingLoop(program, [], *box, settings).solve(deadline)
+
+    typical = np.abs(program.objective[program.best_sets(program.objective)]).sum() or 1
+    pattern = np.random.default_rng(0).random(size) * typical / max(program.matroid.rank(), 1)
+    core = None
+    for noise in _NOISE:
+        noisy = replace(program, objective=program.objective - noise * pattern)
+        core = core or _Core(noisy, deadline)
+        while True:
+            loop = core.loop(noisy, settings)
+            point = core.lifted(loop.solve(deadline))
+            if not core.loosen(noisy, point, loop.rows):
+                break
+        point = core.lifted(loop.solve(deadline, program.objective[core.edges]))
+        if not core.loosen(program, point, loop.rows):
+            break
+    return point
+
+
+class _Core:
+    """The edges in doubt, the edges fixed at 1, the box, and the rows to start from."""
+
+    def __init__(self, program: Program, deadline: Deadline) -> None:
+        self._size = len(program.objective)
+        self._centre, self._x, error = estimate(program, deadline)
+        self._radius = np.full(len(self._centre), error)
+        self._ones = np.flatnonzero(self._x == 1)
+        likely = program.best_sets(self._x, _CORE_SETS)
+        self.edges = likely[(self._x[likely] > 0) & (self._x[likely] < 1)]
+        self._rows: list[RankRow] = []
+
+    def loop(self, program: Program, settings: str) -> CuttingLoop:
+        """Build the LP on the edges in doubt."""
+        part = program.minor(self.edges, self._ones)
+        rows = [RankRow(np.searchsorted(self.edges, edges), rank) for edges, rank in self._rows]
+        if len(self.edges) and part.matroid.rows() is None:
+            order = np.argsort(-part.reduced(self._centre), kind="stable")
+            rows += level_rows(part.matroid, order, self._x[self.edges] + tolerances.NEARLY_TIGHT)
+        low = np.maximum(self._centre - self._radius, 0)
+        high = np.minimum(self._centre + self._radius, program.penalty)
+        return CuttingLoop(part, rows, low, high, settings)
+
+    def lifted(self, point: Point) -> Point:
+        """Return the point on all edges."""
+        x: Floats = mask_of(self._ones, self._size).astype(np.float64)
+        x[self.edges] = point.x
+        return point._replace(x=x)
+
+    def loosen(self, program: Program, point: Point, rows: list[RankRow]) -> bool:
+        """Undo each restriction that held ``point`` back, and say whether there was one."""
+        reduced = program.reduced(point.duals) + tolerances.TIE * (2 * point.x - 1)
+        best = program.best_sets(reduced)
+        freed = np.setdiff1d(self._ones, best)
+        wanted: Indices = np.setdiff1d(best, np.concatenate([self.edges, self._ones]))
+        below_penalty = self._centre + self._radius < program.penalty
+        boxed = point.sold + point.bought * below_penalty > tolerances.INTEGRAL
+        if not (len(freed) or len(wanted) or boxed.any()):
+            return False
+        tight = (
+            RankRow(self.edges[edges], rank)
+            for edges, rank in rows
+            if point.x[self.edges[edges]].sum() > rank - tolerances.ROW
+        )
+        self._rows = [RankRow(np.union1d(edges, freed), rank + len(freed)) for edges, rank in tight]
+        self._radius *= np.where(boxed, _WIDEN, _WIDEN_OTHERS if boxed.any() else 1)
+        self._centre, self._x = point.duals, point.x
+        self.edges = np.union1d(self.edges, np.concatenate([indices(), wanted, freed]))
+        self._ones = np.setdiff1d(self._ones, freed)
+        return True

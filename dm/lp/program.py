@@ -1,0 +1,84 @@
+"""An LP over a matroid's polytope, scaled for floating point."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import coo_array, csc_array
+
+from dm.arrays import Floats, Indices, Mask, indices, mask_of
+from dm.matroids.interface import Matroid
+from dm.problem import Problem
+
+
+class Capacities(NamedTuple):
+    """The rows ``demands @ x <= limits`` of some vertices, each divided by its ``unit``."""
+
+    vertices: Indices
+    demands: csc_array
+    limits: Floats
+    unit: Floats
+
+    def prices(self, duals: Floats, profit_unit: float, num_vertices: int) -> Floats:
+        """Return each vertex's price, given the profit that an objective of 1 stands for."""
+        prices = np.zeros(num_vertices)
+        prices[self.vertices] = duals * profit_unit / self.unit
+        return prices
+
+
+def capacity_rows(problem: Problem, enforced: Mask, room: float) -> Capacities:
+    """Return the rows of the ``enforced`` vertices, with the share ``room`` of each capacity."""
+    vertices = np.flatnonzero(enforced & (problem.load_of_ends(problem.demand > 0) > 0))
+    demand, capacity = problem.demand.astype(np.float64), problem.capacity.astype(np.float64)
+    # A row is divided by its capacity, or by a demand that exceeds what is left of it.
+    scale = np.maximum(capacity, 1)
+    np.maximum.at(scale, problem.vertex, demand)
+    demands = coo_array(
+        (demand / scale[problem.vertex], (problem.vertex, problem.edge)),
+        shape=(problem.num_vertices, problem.num_edges),
+    )
+    return Capacities(
+        vertices,
+        demands.tocsr()[vertices].tocsc(),
+        (capacity / scale)[vertices] * room,
+        scale[vertices] / problem.demand_scale,
+    )
+
+
+@dataclass(frozen=True)
+class Program:
+    """Maximise ``objective @ x`` within the capacities, over independent sets or over bases.
+
+    Over bases, the capacities may be exceeded at the price ``penalty``, so there is always a point.
+    """
+
+    objective: Floats
+    demands: csc_array
+    limits: Floats
+    matroid: Matroid
+    bases: bool = False
+    penalty: float = np.inf
+
+    def reduced(self, duals: Floats) -> Floats:
+        """Return the objective less the price of each edge's demands."""
+        return np.asarray(self.objective - duals @ self.demands)
+
+    def best_sets(self, weight: Floats, count: int = 1) -> Indices:
+        """Return the heaviest independent set or base, with the heaviest of the rest, and so on."""
+        edges = np.arange(len(weight)) if self.bases else np.flatnonzero(weight > 0)
+        order, taken = edges[np.argsort(-weight[edges])], indices()
+        for _ in range(count):
+            order = order[~mask_of(taken, len(weight))[order]]
+            taken = np.concatenate([taken, self.matroid.greedy(order)])
+        return np.sort(taken)
+
+    def minor(self, keep: Indices, ones: Indices) -> "Program":
+        """Return the LP on the edges ``keep``, with ``ones`` fixed at 1 and the others at 0."""
+        return Program(
+            self.objective[keep],
+            self.demands[:, keep],
+            self.limits - self.demands @ mask_of(ones, len(self.objective)),
+            self.matroid.minor(keep, ones),
+            self.bases,
+            self.penalty,
+        )

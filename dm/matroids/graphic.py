@@ -1,0 +1,133 @@
+"""Graphic matroids: the forests of a graph."""
+
+import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
+
+from dm import tolerances
+from dm.arrays import Floats, Indices, Mask, components, mask_of
+from dm.compiled import compiled
+from dm.matroids.flows import Network
+from dm.matroids.interface import Exchanges, Grower, Matroid, RankRow
+
+
+class Graphic(Matroid):
+    """Edge ``e`` joins the nodes ``tail[e]`` and ``head[e]``. If they are equal, it is a loop."""
+
+    def __init__(self, tail: Indices, head: Indices) -> None:
+        self.size = len(tail)
+        nodes, renumbered = np.unique(np.concatenate([tail, head]), return_inverse=True)
+        self._nodes = len(nodes)
+        self._tail, self._head = renumbered[: self.size], renumbered[self.size :]
+
+    def grower(self) -> Grower:
+        trees = DisjointSet(range(self._nodes))
+        tail, head = self._tail.tolist(), self._head.tolist()
+        return lambda edge: trees.merge(tail[edge], head[edge])
+
+    def minor(self, keep: Indices, contract: Indices) -> "Graphic":
+        node = components(self._tail[contract], self._head[contract], self._nodes)
+        return Graphic(node[self._tail[keep]], node[self._head[keep]])
+
+    def exchanges(self, base: Indices) -> Exchanges:
+        outside = np.flatnonzero(~mask_of(base, self.size))
+        return Exchanges(*_tree_paths(self._tail, self._head, self._nodes, base, outside))
+
+    def greedy(self, order: Indices) -> Indices:
+        return order[_kruskal(self._tail[order], self._head[order], self._nodes)]
+
+    def loops(self) -> Mask:
+        return np.asarray(self._tail == self._head)
+
+    def separate(self, x: Floats) -> list[RankRow]:
+        """Find node sets S with x(E(S)) > |S| - 1, by Padberg and Wolsey's minimum cuts.
+
+        A most violated set stays so when it takes in both ends of an edge at 1, so those edges
+        are contracted first.
+        """
+        one = x >= 1 - tolerances.INTEGRAL
+        blob = components(self._tail[one], self._head[one], self._nodes)
+        tail, head = blob[self._tail], blob[self._head]
+        size = np.bincount(blob)
+        excess = np.bincount(tail[tail == head], x[tail == head], len(size)) - (size - 1.0)
+        sets = [blob == crowded for crowded in np.flatnonzero(excess > tolerances.ROW)]
+        across = (tail != head) & (x > tolerances.INTEGRAL)
+        sets += [side[blob] for side in _dense_sets(tail[across], head[across], x[across], excess)]
+        rows = (
+            RankRow(np.flatnonzero(inside[self._tail] & inside[self._head]), int(inside.sum()) - 1)
+            for inside in sets
+        )
+        return [row for row in rows if x[row.edges].sum() > row.rank + tolerances.ROW]
+
+
+def _dense_sets(tail: Indices, head: Indices, x: Floats, excess: Floats) -> list[Mask]:
+    """For each node, return the set that holds it and no earlier node, and violates its row most.
+
+    Twice the slack of S is x(cut of S) + the sum over S of (2 - x(edges at v)), less 2.
+    """
+    nodes = np.arange(len(excess))
+    degree = np.bincount(tail, x, len(nodes)) + np.bincount(head, x, len(nodes))
+    weight = 2 - degree - 2 * np.clip(excess, 0, tolerances.ROW)
+    network = Network(len(nodes))
+    network.add(tail, head, x)
+    network.add(head, tail, x)
+    pull = network.add(network.source, nodes, np.maximum(-weight, 0))
+    push = network.add(nodes, network.sink, np.maximum(weight, 0))
+    sets = []
+    # Every node of a minimal violated set has degree above 1.
+    for node in np.argsort(-degree, kind="stable")[: (degree > 1).sum()].tolist():
+        binding = 2 * degree[node] + 3
+        network.set_capacity(pull[node], binding)
+        side = network.source_side()
+        if side.sum() > 1:
+            sets.append(side)
+        network.set_capacity(pull[node], 0)
+        network.set_capacity(push[node], binding)
+    return sets
+
+
+@compiled
+def _kruskal(tail: Indices, head: Indices, nodes: int) -> Mask:
+    leader = np.arange(nodes)
+    kept = np.zeros(len(tail), np.bool_)
+    for edge in range(len(tail)):
+        u, v = tail[edge], head[edge]
+        while leader[u] != u:
+            leader[u] = leader[leader[u]]
+            u = leader[u]
+        while leader[v] != v:
+            leader[v] = leader[leader[v]]
+            v = leader[v]
+        leader[min(u, v)] = max(u, v)
+        kept[edge] = u != v
+    return kept
+
+
+@compiled
+def _tree_paths(
+    tail: Indices, head: Indices, nodes: int, forest: Indices, outside: Indices
+) -> tuple[Indices, Indices]:
+    # Peeling leaves roots the forest: a node's last edge, found by XOR, leads to its parent.
+    degree, link = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
+    for edge in forest:
+        for node in (tail[edge], head[edge]):
+            degree[node] += 1
+            link[node] ^= edge
+    peeled, clock = np.full(nodes, nodes), 0
+    for start in range(nodes):
+        node = start
+        while degree[node] == 1:
+            edge = link[node]
+            degree[node], peeled[node], clock = 0, clock, clock + 1
+            node = tail[edge] + head[edge] - node
+            degree[node] -= 1
+            link[node] ^= edge
+    entering, leaving = [], []
+    for edge in outside:
+        u, v = tail[edge], head[edge]
+        while u != v:
+            if peeled[u] > peeled[v]:  # the one peeled first is no ancestor of the other
+                u, v = v, u
+            entering.append(edge)
+            leaving.append(link[u])
+            u = tail[link[u]] + head[link[u]] - u
+    return np.array(entering), np.array(leaving)
