@@ -10,11 +10,12 @@ True
 from .families.files import Files
 from .families.generated import Family
 from .plots.bounds import plot_bounds
+from .plots.congestion import plot_congestion
 from .plots.trends import plot_ratio_by_size, plot_ratio_by_tightness, plot_time_by_size
 from .runner import run
 from .solver import Solver
 from .store import load
-from .tables import summarize
+from .tables import summarize, summarize_bases
 
 __all__ = [
     "Family",
@@ -22,9 +23,11 @@ __all__ = [
     "Solver",
     "load",
     "plot_bounds",
+    "plot_congestion",
     "plot_ratio_by_size",
     "plot_ratio_by_tightness",
     "plot_time_by_size",
     "run",
     "summarize",
+    "summarize_bases",
 ]

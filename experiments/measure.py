@@ -23,6 +23,7 @@ def measure(case: Case, solver: Solver) -> Row:
         "vertices": len(case.instance.vertex_ids),
         "seed": case.seed,
         "solver": solver._label,
+        "problem": solver._problem,
         "time_limit": solver.time_limit,
         **case.settings,
     }
@@ -31,7 +32,13 @@ def measure(case: Case, solver: Solver) -> Row:
         started = time.perf_counter()
         result = solver._solve(case.instance, case.seed)
         row["seconds"] = time.perf_counter() - started
-        row |= _outcome(case, solver, result)
+        row |= (
+            _base(solver, result) if isinstance(result, dm.Base) else _packing(case, solver, result)
+        )
+        row |= {"set_aside": len(result.set_aside), "message": " ".join(result.notes) or None}
+        row |= asdict(result.trace) if result.trace else {}
+        if errors := dm.check(case.instance, result).errors:
+            row |= {"status": "broken", "message": "; ".join(errors)}
     except dm.GuaranteeError as error:
         row |= {"status": "broken", "message": str(error)}
     except dm.SolverError as error:
@@ -41,20 +48,14 @@ def measure(case: Case, solver: Solver) -> Row:
     return row
 
 
-def _outcome(case: Case, solver: Solver, result: dm.Result) -> Row:
-    row: Row = {
-        "instance_class": result.classes[0],
-        "paper_bound": result.paper_bound,
-        "set_aside": len(result.set_aside),
-        "message": " ".join(result.notes) or None,
-    }
+def _packing(case: Case, solver: Solver, result: dm.Result) -> Row:
+    row: Row = {"instance_class": result.classes[0], "paper_bound": result.paper_bound}
     if result.method != solver.method:  # its fallback's value would pass for the method's own
         return row | {"status": "timeout"}
-    verdict = dm.check(case.instance, result)
     lp_bound = result.lp_bound
     if lp_bound is None:
         lp_bound = dm.solve(case.instance, "rounding", solver.time_limit).lp_bound
-    row |= {
+    return row | {
         "status": result.status,
         "value": result.value,
         "lp_bound": lp_bound,
@@ -62,9 +63,23 @@ def _outcome(case: Case, solver: Solver, result: dm.Result) -> Row:
         "ratio": None if lp_bound is None else ratio(lp_bound, result.value),
         "guarantee": result.guarantee,
         "rule": result.rule,
-        **(asdict(result.trace) if result.trace else {}),
     }
-    return row if verdict.ok else row | {"status": "broken", "message": "; ".join(verdict.errors)}
+
+
+def _base(solver: Solver, base: dm.Base) -> Row:
+    row: Row = {"status": base.status, "lp_bound": base.lp_bound, "bound": base.bound}
+    if base.cost is None:
+        return row
+    shown = base.repaired if solver.method == "base_repair" else base
+    if shown is None or shown.cost is None:
+        return row | {"status": "unknown"}
+    return row | {
+        "status": shown.status,
+        "value": shown.cost,
+        "cost_ratio": None if base.lp_bound is None else ratio(shown.cost, base.lp_bound),
+        "congestion": shown.congestion,
+        "guarantee": shown.guarantee,
+    }
 
 
 def ratio(bound: float, value: float) -> float:

@@ -1,6 +1,7 @@
 """From a table of runs to the files of a sweep's folder and the text on the terminal."""
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from rich import box
@@ -11,62 +12,107 @@ from rich.text import Text
 from dm.formats.files import naming, write_text
 
 from .plots.bounds import plot_bounds
+from .plots.congestion import plot_congestion
 from .plots.trends import plot_ratio_by_size, plot_ratio_by_tightness, plot_time_by_size
-from .tables import ANSWERS, summarize
+from .tables import ANSWERS, summarize, summarize_bases
 
+# Each plot, and the problems that it is about.
 _PLOTS = {
-    "bounds": plot_bounds,
-    "ratio_by_size": plot_ratio_by_size,
-    "ratio_by_tightness": plot_ratio_by_tightness,
-    "time_by_size": plot_time_by_size,
+    "bounds": (plot_bounds, ["packing"]),
+    "ratio_by_size": (plot_ratio_by_size, ["packing"]),
+    "ratio_by_tightness": (plot_ratio_by_tightness, ["packing"]),
+    "congestion": (plot_congestion, ["base"]),
+    "time_by_size": (plot_time_by_size, ["packing", "base"]),
 }
-_HEADINGS = ["runs", "mean\nratio", "max\nratio", "paper\nbound", "max\ngap", "median\nsec."]
 
 
 def write_tables(runs: pd.DataFrame, out: Path) -> None:
-    """Write ``runs.csv`` and ``summary.csv``."""
+    """Write ``runs.csv``, ``summary.csv`` and, if there are bases, ``summary_bases.csv``."""
+    tables = {"runs": runs, "summary": summarize(runs)}
+    if len(bases := summarize_bases(runs)):
+        tables["summary_bases"] = bases
     with naming(out):
-        write_text(out / "runs.csv", runs.to_csv(index=False, lineterminator="\n"))
-        write_text(out / "summary.csv", summarize(runs).to_csv(index=False, lineterminator="\n"))
+        for name, table in tables.items():
+            write_text(out / f"{name}.csv", table.to_csv(index=False, lineterminator="\n"))
 
 
 def write_plots(runs: pd.DataFrame, out: Path) -> None:
-    """Write every figure to ``plots``, as PNG and as PDF."""
+    """Write every figure that the runs bear on to ``plots``, as PNG and as PDF."""
     with naming(out):
         (out / "plots").mkdir(exist_ok=True)
-        for name, plot in _PLOTS.items():
-            figure = plot(runs)
-            for suffix in ("png", "pdf"):
-                figure.savefig(out / "plots" / f"{name}.{suffix}", dpi=150)
+        for name, (plot, problems) in _PLOTS.items():
+            if runs["problem"].isin(problems).any():
+                figure = plot(runs)
+                for suffix in ("png", "pdf"):
+                    figure.savefig(out / "plots" / f"{name}.{suffix}", dpi=150)
 
 
 def print_summary(runs: pd.DataFrame, console: Console) -> None:
-    """Print the summary, narrow enough for 80 columns."""
-    table = Table(box=box.SIMPLE_HEAD, padding=0, show_edge=False)
-    for heading in ("family", "class", "solver"):
-        table.add_column(heading, overflow="fold")
-    for heading in _HEADINGS:
-        table.add_column(heading, justify="right", no_wrap=True)
-    for row in summarize(runs).to_dict("records"):
-        proven = row["max_gap"] == row["max_gap_high"]
-        cells = [
-            row["family"],
-            row["instance_class"],
-            row["solver"],
-            f"{row['runs'] - row['unanswered']}/{row['runs']}"
-            if row["unanswered"]
-            else row["runs"],
-            _figure(row["mean_ratio"], "{:.3f}"),
-            _figure(row["max_ratio"], "{:.3f}"),
-            _figure(row["paper_bound"], "{:.3g}"),
-            _figure(row["max_gap_high"], "{:.3f}" if proven else "<={:.3f}"),
-            _figure(row["median_seconds"], "{:.3f}"),
-        ]
-        table.add_row(*(Text(str(cell)) for cell in cells))
-    console.print(table)
-    console.out("ratio = LP / value. gap = LP / optimum; <= marks an upper limit on it.")
+    """Print the summaries, narrow enough for 80 columns."""
+    _print_table(
+        console,
+        [_packing_cells(row) for row in summarize(runs).to_dict("records")],
+        "ratio = LP / value. gap = LP / optimum; <= marks an upper limit on it.",
+    )
+    _print_table(
+        console,
+        [_base_cells(row) for row in summarize_bases(runs).to_dict("records")],
+        "cost is over the LP. load is over the capacity: the congestion.",
+    )
     for status, count in runs.loc[~runs["status"].isin(ANSWERS), "status"].value_counts().items():
         console.out(f"{count} run(s) ended as {status}: see the message column of runs.csv.")
+
+
+def _packing_cells(row: dict[Any, Any]) -> dict[str, object]:
+    proven = row["max_gap"] == row["max_gap_high"]
+    return {
+        "family": row["family"],
+        "class": row["instance_class"],
+        "solver": row["solver"],
+        "runs": _runs(row),
+        "mean\nratio": _figure(row["mean_ratio"], "{:.3f}"),
+        "max\nratio": _figure(row["max_ratio"], "{:.3f}"),
+        "guar-\nantee": _figure(row["guarantee"], "{:.3g}"),
+        "paper\nbound": _figure(row["paper_bound"], "{:.3g}"),
+        "max\ngap": _figure(row["max_gap_high"], "{:.3f}" if proven else "<={:.3f}"),
+        "median\nsec.": _figure(row["median_seconds"], "{:.3f}"),
+    }
+
+
+def _base_cells(row: dict[Any, Any]) -> dict[str, object]:
+    return {
+        "family": row["family"],
+        "matroid": row["matroid"],
+        "solver": row["solver"],
+        "runs": _runs(row),
+        "base\nfits": row["fitting"],
+        "none\nfits": row["infeasible"],
+        "max\ncost": _figure(row["max_cost_ratio"], "{:.3f}"),
+        "max\nload": _figure(row["max_congestion"], "{:.3f}"),
+        "guar-\nantee": _figure(row["guarantee"], "{:.3g}"),
+        "median\nsec.": _figure(row["median_seconds"], "{:.3f}"),
+    }
+
+
+def _print_table(console: Console, rows: list[dict[str, object]], key: str) -> None:
+    """Print rows that begin with three names and go on with figures."""
+    if not rows:
+        return
+    table = Table(box=box.SIMPLE_HEAD, padding=0, show_edge=False)
+    for number, heading in enumerate(rows[0]):
+        name = number < 3
+        table.add_column(
+            heading, justify="left" if name else "right", overflow="fold", no_wrap=not name
+        )
+    for row in rows:
+        table.add_row(*(Text(str(cell)) for cell in row.values()))
+    console.print(table)
+    console.out(key)
+
+
+def _runs(row: dict[Any, Any]) -> str:
+    answered = row["runs"] - row["unanswered"]
+    return f"{answered}/{row['runs']}" if row["unanswered"] else str(answered)
 
 
 def _figure(value: float, pattern: str) -> str:

@@ -11,7 +11,6 @@ import pandas as pd
 from rich.console import Console
 from rich.text import Text
 
-import dm
 from dm import fields
 
 from . import store
@@ -44,18 +43,19 @@ def run(
     progress
         Whether to show the current run in a terminal or notebook.
     """
-    if seeds is not None and not fields.count(seeds, "seeds"):
-        raise dm.InputError("seeds must be at least 1")
+    seeds = None if seeds is None else fields.count(seeds, "seeds", least=1)
     sources, contenders = _several(families, Family), _several(solvers, Solver)
     if out is not None:
         store.create(Path(out))
     rows: list[Row] = []
     with Console(stderr=True, quiet=not progress).status("") as status:
         for case in (case for source in sources for case in source._cases(seeds)):
-            digest = _digest(case.instance.to_dict())
+            content = case.instance.to_dict()
+            digest = _digest(content)
+            arity = max((len(edge["demands"]) for edge in content["edges"]), default=1)
             for solver in contenders:
                 status.update(Text(f"run {len(rows) + 1}: {solver._label} on {case.name}"))
-                row = measure(case, solver) | {"digest": digest}
+                row = {"digest": digest, "arity": arity} | measure(case, solver)
                 rows.append(row)
                 if out is not None:
                     key = _digest([case.family, case.name, digest, case.seed, asdict(solver)])

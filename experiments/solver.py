@@ -1,16 +1,28 @@
-"""A solver of a sweep: a method of `dm.solve` with its options."""
+"""A solver of a sweep: a method of `dm.solve` or `dm.min_cost_base`, with its options."""
 
 from dataclasses import dataclass
 
 import dm
 from dm import fields
 
+_BASE_METHODS = {"base": "rounding", "base_repair": "rounding", "base_exact": "exact"}
+
 
 @dataclass
 class Solver:
-    """A method and its options, as in `dm.solve`.
+    """A method and its options.
 
-    ``name`` is what tables and plots call it. The default is the method, with its rule if any.
+    Parameters
+    ----------
+    method
+        A method of `dm.solve`; or for `dm.min_cost_base`, ``base``, ``base_repair`` or
+        ``base_exact``.
+    time_limit
+        Seconds a run.
+    rule
+        The one pruning rule for ``rounding``. Other methods ignore it.
+    name
+        What tables and plots call the solver. The default is the method, with its rule if any.
     """
 
     method: str = "rounding"
@@ -19,17 +31,24 @@ class Solver:
     name: str | None = None
 
     def __post_init__(self) -> None:
-        fields.choice(self.method, "solver", dm.METHODS)
+        fields.choice(self.method, "solver", [*dm.METHODS, *_BASE_METHODS])
         if self.time_limit is not None:
             self.time_limit = fields.within(self.time_limit, "solver.time_limit", 0)
         if self.rule is not None:
             fields.choice(self.rule, "solver.rule", dm.RULES)
-            if self.method != "rounding":
-                raise dm.InputError(f"solver.rule is for the solver rounding, not {self.method}")
+        if self.method != "rounding":
+            self.rule = None
 
     @property
     def _label(self) -> str:
         return self.name or (f"{self.method}:{self.rule}" if self.rule else self.method)
 
-    def _solve(self, instance: dm.Instance, seed: int) -> dm.Result:
-        return dm.solve(instance, self.method, self.time_limit, seed, rule=self.rule)
+    @property
+    def _problem(self) -> str:
+        return "base" if self.method in _BASE_METHODS else "packing"
+
+    def _solve(self, instance: dm.Instance, seed: int) -> dm.Result | dm.Base:
+        if self.method not in _BASE_METHODS:
+            return dm.solve(instance, self.method, self.time_limit, seed, rule=self.rule)
+        method, repair = _BASE_METHODS[self.method], self.method == "base_repair"
+        return dm.min_cost_base(instance, method, self.time_limit, seed, repair=repair)

@@ -46,6 +46,10 @@ class Launch(Callback):
     config: ClassVar[DictConfig | None] = None
 
     def on_multirun_start(self, config: DictConfig, **kwargs: Any) -> None:
+        try:
+            store.create(Path(config.out))  # before Hydra stumbles over the same path
+        except dm.InputError as error:
+            raise SystemExit(_refuse(error)) from None
         Launch.config = config
 
     on_run_start = on_multirun_start

@@ -8,9 +8,9 @@ import pandas as pd
 from .measure import Row, ratio
 
 FAILURES = ("broken", "error")
-ANSWERS = ("optimal", "feasible")
+ANSWERS = ("optimal", "feasible", "overloaded", "infeasible")
 # The columns that say how a generated instance was drawn.
-SETTINGS = ("size", "tightness", "demands", "profits", "layout", "small_share")
+SETTINGS = ("size", "tightness", "demands", "profits", "layout", "small_share", "matroid")
 
 _TEXT, _COUNT, _REAL = "object", "Int64", "float64"
 COLUMNS = {
@@ -31,6 +31,9 @@ COLUMNS = {
     "integrality_gap": _REAL,
     "gap_low": _REAL,
     "gap_high": _REAL,
+    "problem": _TEXT,
+    "cost_ratio": _REAL,
+    "congestion": _REAL,
     "rule": _TEXT,
     "lp_solves": _COUNT,
     "vertices_dropped": _COUNT,
@@ -38,12 +41,14 @@ COLUMNS = {
     "relaxed_overload": _REAL,
     "set_aside": _COUNT,
     "vertices": _COUNT,
+    "arity": _COUNT,
     "size": _COUNT,
     "tightness": _REAL,
     "demands": _TEXT,
     "profits": _TEXT,
     "layout": _TEXT,
     "small_share": _REAL,
+    "matroid": _TEXT,
     "time_limit": _REAL,
     "digest": _TEXT,
     "message": _TEXT,
@@ -52,12 +57,15 @@ COLUMNS = {
 
 def tabulate(rows: Sequence[Row]) -> pd.DataFrame:
     """Return the rows as a table, with what they prove together about each integrality gap."""
+    rows = [{"problem": "packing", **row} for row in rows]
     by_instance: dict[str, list[Row]] = {}
     for row in rows:
-        if row["status"] in ANSWERS:
+        if row["status"] in ANSWERS and row["problem"] == "packing":
             by_instance.setdefault(row["digest"], []).append(row)
     gaps = {digest: _gap(answers) for digest, answers in by_instance.items()}
-    filled = [{**row, **gaps.get(row["digest"], {})} for row in rows]
+    filled = [
+        row | (gaps.get(row["digest"], {}) if row["problem"] == "packing" else {}) for row in rows
+    ]
     return pd.DataFrame(filled, columns=list(COLUMNS)).astype(COLUMNS)
 
 
@@ -85,17 +93,19 @@ def told_apart(runs: pd.DataFrame) -> pd.DataFrame:
     """Add the time limit to the name of a solver that ran with several, so they are not pooled."""
     several = runs.groupby("solver")["time_limit"].transform("nunique", dropna=False) > 1
     suffix = runs["time_limit"].map(lambda limit: "" if pd.isna(limit) else f" ({limit:g} s)")
-    return runs.assign(solver=runs["solver"] + suffix.astype(object).where(several, ""))
+    return runs.assign(
+        solver=runs["solver"].astype(object) + suffix.astype(object).where(several, "")
+    )
 
 
 def summarize(runs: pd.DataFrame) -> pd.DataFrame:
-    """Return a row for each family, class and solver.
+    """Return a row for each family, class and solver that maximises profit.
 
     ``unanswered`` counts the runs that failed, timed out or were skipped. They are in no other
     figure. ``max_gap`` is over the ``gaps_proven`` runs whose instance has a proven optimum, and
     ``max_gap_high`` bounds the integrality gap of every instance from above.
     """
-    runs = told_apart(runs)
+    runs = told_apart(runs[runs["problem"] == "packing"])
     done = runs["status"].isin(ANSWERS)
     measured = ["ratio", "guarantee", "seconds", "integrality_gap", "gap_high"]
     known = runs.groupby("digest")["instance_class"].transform("first")
@@ -116,5 +126,31 @@ def summarize(runs: pd.DataFrame) -> pd.DataFrame:
         gaps_proven=("integrality_gap", "count"),
         max_gap=("integrality_gap", "max"),
         max_gap_high=("gap_high", "max"),
+        median_seconds=("seconds", "median"),
+    )
+
+
+def summarize_bases(runs: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each family, matroid and solver of min-cost bases."""
+    runs = told_apart(runs[runs["problem"] == "base"])
+    done = runs["status"].isin(ANSWERS)
+    table = runs.assign(
+        matroid=runs["matroid"].fillna("own"),
+        fitting=runs["status"].isin(["optimal", "feasible"]),
+        infeasible=runs["status"] == "infeasible",
+        unanswered=~done,
+        **{
+            name: runs[name].where(done, np.nan) for name in ("cost_ratio", "congestion", "seconds")
+        },
+    )
+    return table.groupby(["family", "matroid", "solver"], as_index=False).agg(
+        runs=("status", "size"),
+        fitting=("fitting", "sum"),
+        infeasible=("infeasible", "sum"),
+        unanswered=("unanswered", "sum"),
+        mean_cost_ratio=("cost_ratio", "mean"),
+        max_cost_ratio=("cost_ratio", "max"),
+        max_congestion=("congestion", "max"),
+        guarantee=("guarantee", "max"),
         median_seconds=("seconds", "median"),
     )

@@ -6,4 +6,4 @@ hydra:
     params:
       family: random,planar,bipartite,coupled
       family.size: 100,1000,10000
-      solver: rounding,greedy
+      solver: rounding,greedy,auto

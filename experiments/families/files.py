@@ -23,22 +23,26 @@ class Files:
         Which files to take, as in ``*.txt`` or ``**/*.json``. Hidden files are passed over.
     name
         The family's name in tables and plots.
+    degree
+        The degree bound, as in `dm.read`.
     """
 
     path: str
     format: str | None = None
     pattern: str = "*"
     name: str = "files"
+    degree: int | None = None
 
     def _cases(self, seeds: int | None) -> Iterator[Case]:
         files = self._files()
         # A bad file should stop the sweep now, not hours into it.
         for file in files.values():
-            dm.read_all(file, self.format)
+            dm.read_all(file, self.format, degree=self.degree)
         for name, file in files.items():
-            instances = dm.read_all(file, self.format)
+            instances = dm.read_all(file, self.format, degree=self.degree)
             for index, instance in enumerate(instances):
                 label = name if len(instances) == 1 else f"{name}[{index}]"
+                label += "" if self.degree is None else f" degree={self.degree}"
                 for seed in range(1 if seeds is None else seeds):
                     yield Case(self.name, label, instance, seed)
 

@@ -27,15 +27,32 @@ class Graph(NamedTuple):
 
 def random_graph(edges: int, crowding: float, rng: Generator) -> Graph:
     """A vertex for every 10 edges, and two distinct uniform endpoints an edge."""
-    vertices = max(3, round(edges / 10 / crowding))
-    first = rng.integers(vertices, size=edges)
-    second = (first + rng.integers(1, vertices, size=edges)) % vertices
-    return Graph(vertices, np.column_stack([first, second]))
+    return random_hypergraph(edges, 2, crowding, rng)
+
+
+def connected_graph(edges: int, rng: Generator) -> Graph:
+    """A random graph that holds a path through all its vertices."""
+    graph = random_graph(edges, 1, rng)
+    path = rng.permutation(graph.vertices)[: edges + 1]
+    graph.endpoints[: len(path) - 1] = np.column_stack([path[:-1], path[1:]])
+    return graph._replace(endpoints=rng.permutation(graph.endpoints))
+
+
+def random_hypergraph(edges: int, arity: int, crowding: float, rng: Generator) -> Graph:
+    """Distinct uniform endpoints, and a mean degree of 20."""
+    vertices = max(arity + 1, round(edges * arity / 20 / crowding))
+    endpoints = np.empty((edges, 0), dtype=np.int64)
+    for drawn in range(arity):
+        vertex = rng.integers(vertices - drawn, size=edges)
+        for used in np.sort(endpoints).T:  # step over the endpoints that the edge has already
+            vertex += vertex >= used
+        endpoints = np.column_stack([endpoints, vertex])
+    return Graph(vertices, endpoints)
 
 
 def bipartite_graph(edges: int, crowding: float, rng: Generator) -> Graph:
     """Two sides, each with a vertex for every 20 edges."""
-    side = max(2, round(edges / 20 / crowding))
+    side = max(1, round(edges / 20 / crowding))
     return Graph(2 * side, rng.integers(side, size=(edges, 2)) + np.array([0, side]))
 
 

@@ -5,13 +5,14 @@ from numpy.random import Generator
 
 from .graphs import Graph, Table
 
-DEMANDS = ("uniform", "heavy_tailed", "near_half", "small", "equal", "conflict_free")
-PROFITS = ("weak", "strong", "uncorrelated")
+DEMANDS = ("uniform", "heavy_tailed", "near_half", "small", "equal", "conflict_free", "unit")
+PROFITS = ("weak", "strong", "uncorrelated", "inverse")
 
 
-def draw_capacities(graph: Graph, rng: Generator) -> Table:
-    """Uniform in 1000..3000."""
-    return rng.integers(1000, 3001, size=graph.vertices)
+def draw_capacities(demands: str, graph: Graph, rng: Generator) -> Table:
+    """Uniform in 1000..3000; for unit demands, 2 or 3."""
+    low, high = (2, 3) if demands == "unit" else (1000, 3000)
+    return rng.integers(low, high + 1, size=graph.vertices)
 
 
 def draw_demands(
@@ -39,6 +40,8 @@ def draw_demands(
             amounts = room * (0.45 + 0.1 * level)
         case "small":
             amounts = 1 + np.floor(room * small_share) * level
+        case "unit":
+            amounts = np.ones(room.shape)
         case "equal":
             amounts = np.broadcast_to(10 + 991 * level[:, :1], room.shape)
         case _:
@@ -57,5 +60,7 @@ def draw_profits(kind: str, sizes: Table, rng: Generator) -> Table:
             return sizes + rng.integers(1, 200, size=len(sizes))
         case "strong":
             return sizes + 100
+        case "inverse":
+            return int(sizes.max()) - sizes + rng.integers(1, 200, size=len(sizes))
         case _:
             return rng.integers(1, 1001, size=len(sizes))

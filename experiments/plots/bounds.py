@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
 from ..tables import answered, told_apart
-from .style import legend, literal, looks, panels, say_empty
+from .style import BOUND_COLOR, legend, literal, looks, panels, say_empty
 
 _CLASSES = ["hypergraph", "general", "bipartite", "consistent-order", "conflict-free", "small"]
 _TICKS = [1, 1.5, 2, 3, 4, 5, 7, 10]
@@ -104,9 +104,9 @@ def _draw_bounds(panel: Axes, runs: pd.DataFrame, row: int) -> dict[str, Artist]
     for label, (bound, style) in lines.items():
         if np.isfinite(bound):
             (entries[label],) = panel.plot(
-                [bound, bound], [row - 0.42, row + 0.42], color="#B2182B", lw=2, ls=style
+                [bound, bound], [row - 0.42, row + 0.42], color=BOUND_COLOR, lw=2, ls=style
             )
-            _number(panel, f"{bound:.3g}", bound, row - 0.3, "#B2182B")
+            _number(panel, f"{bound:.3g}", bound, row - 0.3, BOUND_COLOR)
     return entries
 
 

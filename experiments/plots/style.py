@@ -17,14 +17,18 @@ class Look(NamedTuple):
     marker: str
 
 
-# Okabe and Ito's palette, which colour-blind readers can tell apart.
+# Okabe and Ito's palette, then Tol's, which colour-blind readers can tell apart.
 _BUILT_IN = {
     "rounding": Look("#0072B2", "o"),
     "greedy": Look("#E69F00", "s"),
     "exact": Look("#009E73", "^"),
     "auto": Look("#CC79A7", "D"),
+    "base": Look("#56B4E9", "o"),
+    "base_repair": Look("#D55E00", "s"),
+    "base_exact": Look("#000000", "^"),
 }
-_OTHER_COLORS = ("#D55E00", "#56B4E9", "#000000", "#999999", "#882255")
+BOUND_COLOR = "#B2182B"
+_OTHER_COLORS = ("#332288", "#999933", "#882255", "#44AA99", "#999999")
 _OTHER_MARKERS = "vPX*<>h"
 
 

@@ -18,7 +18,6 @@ _AXES = {
     "seconds": "seconds (log scale)",
 }
 _RATIO = "LP is the optimum of the linear relaxation, so 1 is the best possible."
-_MOST_TICKS = 6
 
 
 def plot_ratio_by_size(runs: pd.DataFrame) -> Figure:
@@ -39,6 +38,8 @@ def plot_time_by_size(runs: pd.DataFrame) -> Figure:
 
 
 def _trend(runs: pd.DataFrame, x: str, y: str, title: str, note: str) -> Figure:
+    if y == "ratio":
+        runs = runs[runs["problem"] == "packing"]
     runs = _comparable(told_apart(runs[runs[x] > 0]), x)
     shown = answered(runs)
     shown = shown[np.isfinite(shown[y])]
@@ -68,9 +69,7 @@ def _trend(runs: pd.DataFrame, x: str, y: str, title: str, note: str) -> Figure:
                 spread.index, spread["median"], color=look.color, marker=look.marker, ms=5
             )
         panel.set(title=literal(family), xlabel=_AXES[x], xscale="log")
-        values = sorted(set(part[x]))
-        if len(values) > _MOST_TICKS:
-            values = [float(f"{tick:.2g}") for tick in np.geomspace(values[0], values[-1], 4)]
+        values = _ticks(sorted(set(part[x])))
         panel.set_xticks(values, [f"{value:,.10g}" for value in values])
         panel.xaxis.set_minor_locator(NullLocator())
     for panel in axes[len(families) :]:
@@ -84,6 +83,16 @@ def _trend(runs: pd.DataFrame, x: str, y: str, title: str, note: str) -> Figure:
         axes[0].set_ylim(bottom=1 - 0.03 * max(shown[y].max() - 1, 0.1))
     legend(figure, entries)
     return figure
+
+
+def _ticks(values: list[float]) -> list[float]:
+    """Thin out ascending values until their labels have room on a log axis."""
+    room = (values[-1] / values[0]) ** (1 / 4.5)
+    ticks = [values[-1]]
+    for value in reversed(values[:-1]):
+        if ticks[-1] / value >= room:
+            ticks.append(value)
+    return ticks
 
 
 def _comparable(runs: pd.DataFrame, x: str) -> pd.DataFrame:

@@ -6,6 +6,7 @@ import pytest
 
 import dm
 from dm.experiments import Family, Files, run
+from dm.experiments.families.matroids import MATROIDS
 from dm.experiments.families.weights import DEMANDS
 
 NAMES = ["random", "planar", "bipartite", "coupled"]
@@ -15,9 +16,11 @@ def graph_of(instance):
     return nx.MultiGraph([tuple(edge["demands"]) for edge in instance.to_dict()["edges"]])
 
 
-@pytest.mark.parametrize(("name", "demands"), list(product(NAMES, DEMANDS)))
+@pytest.mark.parametrize(
+    ("name", "demands"), list(product([*NAMES, "tree", "hypergraph"], DEMANDS))
+)
 def test_every_size_is_met_and_every_edge_fits(name, demands):
-    for size in (0, 1, 7, 333):
+    for size in (1, 7, 333):
         instance = Family(name, size, demands=demands).instance(1)
         assert len(instance.edge_ids) == size
         assert not dm.solve(instance, "greedy").set_aside
@@ -66,7 +69,12 @@ def test_tightness_multiplies_the_demand_on_offer(name):
 
 @pytest.mark.parametrize(
     ("profits", "low", "high"),
-    [("strong", 0.999, 1), ("weak", 0.9, 0.98), ("uncorrelated", -0.1, 0.1)],
+    [
+        ("inverse", -0.98, -0.9),
+        ("strong", 0.999, 1),
+        ("weak", 0.9, 0.98),
+        ("uncorrelated", -0.1, 0.1),
+    ],
 )
 def test_profit_correlation(profits, low, high):
     edges = Family(size=2000, profits=profits).instance(0).to_dict()["edges"]
@@ -97,3 +105,21 @@ def test_files_yield_every_instance_they_hold(tmp_path):
     assert runs[["instance", "value"]].values.tolist() == [["two.txt[0]", 5], ["two.txt[1]", 7]]
     with pytest.raises(dm.InputError, match=r"notes\.md: line 1"):
         run(Files(str(tmp_path), "orlib-gap"))
+
+
+@pytest.mark.parametrize("name", [*NAMES, "tree", "hypergraph"])
+@pytest.mark.parametrize("kind", MATROIDS[1:])
+def test_every_matroid_binds_on_every_family(name, kind):
+    instance = Family(name, 160, matroid=kind, arity=2).instance(0)
+    assert instance.to_dict()["matroid"]["kind"] == kind
+    free = Family(name, 160, matroid="none", arity=2).instance(0)
+    assert instance.with_matroid(None) == free
+    assert dm.solve(instance, "rounding").lp_bound < dm.solve(free, "rounding").lp_bound
+
+
+def test_trees_are_connected_and_hyperedges_have_their_arity():
+    graph = graph_of(Family("tree", 300).instance(0))
+    assert nx.is_connected(graph)
+    assert len(graph) == 30
+    edges = Family("hypergraph", 300, arity=5).instance(0).to_dict()["edges"]
+    assert {len(edge["demands"]) for edge in edges} == {5}

@@ -74,6 +74,7 @@ def test_every_plot_explains_itself_whatever_the_runs(plot, tmp_path):
         ),
         run(Files(str(tmp_path), name="$x^$"), Solver(name="$_$")),
         run("random", Solver(time_limit=0), seeds=1),
+        run(["tree", "hypergraph", "random"], "base", seeds=1),
     ]
     for runs in tables:
         figure = plot(runs)
@@ -88,3 +89,17 @@ def test_a_trend_leaves_out_settings_that_only_one_size_has():
     runs = run(families, seeds=1)
     (line,) = experiments.plot_ratio_by_size(runs).axes[0].lines
     assert list(line.get_ydata()) == list(runs.ratio[:2])
+
+
+def test_bases_have_columns_of_their_own():
+    family = Family("tree", size=9, tightness=1.5)
+    runs = run(family, ["base", "base_repair", "base_exact", "exact"], seeds=4)
+    bases = runs[runs.problem == "base"]
+    assert bases[["ratio", "integrality_gap"]].isna().all().all()
+    for row in bases[bases.status != "infeasible"].itertuples():
+        reference = Reference(family.instance(row.seed).to_dict())
+        assert row.cost_ratio == pytest.approx(row.value / reference.lp(bases=True))
+        assert row.congestion <= (3 if row.solver == "base" else 1)
+        assert row.solver != "base_exact" or row.value == reference.cheapest_base()
+    assert list(experiments.summarize_bases(runs).runs) == [4, 4, 4]
+    assert set(summarize(runs).solver) == {"exact"}

@@ -1,0 +1,5 @@
+defaults:
+  - /schema/family@_here_
+  - _self_
+
+name: tree
