@@ -21,6 +21,9 @@ lint: $(VENV)/.installed-dev
 bench: $(VENV)/.installed-dev
 	$(BIN)/pytest tests/benchmarks --benchmark-only --benchmark-columns=median,min,max,rounds
 
+measure-%: $(VENV)/.installed-dev
+	PYTHONPATH=tests $(BIN)/python tests/benchmarks/measure_$*.py
+
 install-check:
 	PYTHON=$(PYTHON) bash .ci/install-check
 

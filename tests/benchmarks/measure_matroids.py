@@ -1,0 +1,82 @@
+"""Time and memory of the cutting loop, and how well repair does on published instances."""
+
+import numpy as np
+from measuring import alone, data_folder, heading, row, timed
+
+import dm
+import published
+from dm.experiments import Family
+
+SEEDS = range(3)
+
+
+def complete_graph(points, seed):
+    rng = np.random.default_rng(seed)
+    where, ends = rng.random((points, 2)) * 1000, np.column_stack(np.triu_indices(points, 1))
+    costs = np.rint(np.linalg.norm(where[ends[:, 0]] - where[ends[:, 1]], axis=1))
+    return dm.Instance.from_arrays([2] * points, ends, 0 * ends + 1, costs, {"kind": "graphic"})
+
+
+def forests_by_function(edges, seed):
+    instance = Family(size=edges).instance(seed)
+    ends = [list(edge["demands"]) for edge in instance.to_dict()["edges"]]
+
+    def is_forest(chosen):
+        parent = {}
+        for edge in chosen:
+            u, v = ends[edge]
+            while u in parent:
+                u = parent[u]
+            while v in parent:
+                v = parent[v]
+            if u == v:
+                return False
+            parent[u] = v
+        return True
+
+    return instance.with_matroid(is_forest)
+
+
+def family(kind):
+    return lambda edges, seed: Family(size=edges, matroid=kind).instance(seed)
+
+
+CASES = {
+    "`min_cost_base`, complete Euclidean graph, 100 vertices, degree 2": (complete_graph, 100),
+    "the same with 300 vertices": (complete_graph, 300),
+    "`rounding`, random(2,000), transversal": (family("transversal"), 2000),
+    "`rounding`, random(200), forests given as a Python function": (forests_by_function, 200),
+    "`rounding`, random(500), linear": (family("linear"), 500),
+}
+
+
+def slowest(name):
+    build, size = CASES[name]
+    solve = dm.min_cost_base if build is complete_graph else lambda i: dm.solve(i, "rounding")
+    solve(build(70 if build is not complete_graph else 20, 0))  # compiles
+    return max(timed(solve, build(size, seed))[1] for seed in SEEDS)
+
+
+def repair(folder, format):
+    gaps, seconds = [], []
+    for known in published.table(folder):
+        if known["sense"] == "min":
+            degree = int(known["degree_bound"]) if format == "dcmst" else None
+            instance = dm.read(known["path"], format, int(known["index"]), degree=degree)
+            base, spent = timed(dm.min_cost_base, instance, repair=True)
+            seconds.append(spent)
+            if base.repaired:
+                gaps.append(base.repaired.cost / int(known["value"]) - 1)
+    spread = (f"{figure(gaps):.2%}" for figure in (np.mean, min, max))
+    row(f"`{folder}`", f"{len(gaps)} of {len(seconds)}", *spread, max(seconds))
+
+
+if __name__ == "__main__":
+    heading("Case", "Seconds, slowest of 3 seeds", "Peak MB")
+    for name in CASES:
+        row(name, *alone(slowest, name))
+    data_folder()
+    heading("Files", "A base that fits", "Mean gap", "Least", "Largest", "Most seconds")
+    repair("dcmst", "dcmst")
+    repair("gap_abcde", "orlib-gap")
+    repair("gap_orlib", "orlib-gap")
