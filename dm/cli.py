@@ -1,6 +1,7 @@
 """The `dm` command."""
 
 import argparse
+import math
 import os
 import sys
 from collections.abc import Sequence
@@ -12,10 +13,11 @@ from dm.checking import check
 from dm.errors import InputError, SolverError
 from dm.formats import json_format
 from dm.formats.files import naming, read_text
-from dm.formats.registry import READERS, pick, read_all, write
+from dm.formats.registry import READERS, pick, read_all, read_decomposition, write
+from dm.gadget import truth_assignment
 from dm.instance import Instance
 from dm.solving import METHODS, RULES, solve
-from dm.summary import describe_base, describe_result, describe_verdict
+from dm.summary import describe_assignment, describe_base, describe_result, describe_verdict
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -36,7 +38,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _instance(options: argparse.Namespace) -> Instance:
-    instances = read_all(options.file, options.format, degree=options.degree)
+    instances = read_all(
+        options.file, options.format, degree=options.degree, weight_seed=options.weight_seed
+    )
     if options.index is None and len(instances) > 1:
         note = f"{options.file} holds {len(instances)} instances; taking the first (see --index)"
         print(f"dm: {note}", file=sys.stderr)
@@ -44,15 +48,25 @@ def _instance(options: argparse.Namespace) -> Instance:
 
 
 def _solve(options: argparse.Namespace) -> int:
+    instance, partition = _instance(options), None
+    if options.partition:
+        with naming(options.partition):
+            partition = json_format.loads(read_text(options.partition))
     result = solve(
-        _instance(options),
+        instance,
         options.method,
         options.time_limit,
         options.seed,
         options.epsilon,
         rule=options.rule,
+        decomposition=options.decomposition and read_decomposition(options.decomposition, instance),
+        apex=options.apex,
+        partition=partition,
+        memory=options.memory,
     )
     print(json_format.dumps(result.to_dict()) if options.json else describe_result(result))
+    if not options.json and "x1=true" in instance.edge_ids[:1]:
+        print(describe_assignment(truth_assignment(instance, result.selected)))
     return 0
 
 
@@ -77,6 +91,12 @@ def _convert(options: argparse.Namespace) -> int:
     return 0
 
 
+def fraction(text: str) -> float:
+    """Read 0.25 or 1/4. The name shows in argparse's message."""
+    numerator, slash, denominator = text.partition("/")
+    return float(numerator) / (float(denominator) or math.nan) if slash else float(text)
+
+
 def _parser() -> argparse.ArgumentParser:
     # Abbreviated flags would stop working whenever a release adds a flag that begins alike.
     parser = argparse.ArgumentParser(
@@ -92,6 +112,9 @@ def _parser() -> argparse.ArgumentParser:
         sub.add_argument("--index", type=int, metavar="I", help="which instance of FILE, from 0")
         sub.add_argument(
             "--degree", type=int, metavar="D", help="the degree bound, for dcmst and tsplib"
+        )
+        sub.add_argument(
+            "--weight-seed", type=int, default=0, metavar="N", help="seeds a pace graph's weights"
         )
         return sub
 
@@ -109,7 +132,11 @@ def _parser() -> argparse.ArgumentParser:
     sub.set_defaults(run=_solve)
     solver_options(sub, METHODS)
     sub.add_argument("--rule", choices=RULES, help="the one pruning rule for --method rounding")
-    sub.add_argument("--epsilon", type=float, metavar="E", help="the loss allowed to a scheme")
+    sub.add_argument("--epsilon", type=fraction, metavar="E", help="the loss for ptas, as in 1/3")
+    sub.add_argument("--apex", action="append", metavar="V", help="for ptas: a vertex in no layer")
+    sub.add_argument("--partition", metavar="JSON", help="for ptas: a file of lists of vertices")
+    sub.add_argument("--decomposition", metavar="TD", help="for treewidth: a PACE .td file")
+    sub.add_argument("--memory", type=float, metavar="GB", help="for the dynamic program's tables")
 
     sub = command("base", "find a cheap base of the matroid with bounded congestion")
     sub.set_defaults(run=_base)

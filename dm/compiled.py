@@ -1,26 +1,93 @@
-"""Compiling hot loops with Numba."""
+"""Compiling hot loops with Numba, which is imported only when the first of them runs."""
 
 import functools
+import logging
+import threading
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+import numpy as np
+
 _F = TypeVar("_F", bound=Callable[..., Any])
+
+_waiting_helpers: list[Callable[..., Any]] = []
+_lock = threading.Lock()
 
 
 def compiled(function: _F) -> _F:
     """Compile a function on its first call, and keep the machine code on disk.
 
-    Numba is imported only then, since most commands never need it.
+    Given an array of Python integers, it runs as it is: slowly, but with no overflow.
     """
 
     @functools.cache
     def machine_code() -> Any:
-        import numba
+        import numba.extending
 
+        _clock.listen()
+        while _waiting_helpers:
+            numba.extending.register_jitable(_waiting_helpers.pop())
         return numba.njit(cache=True, nogil=True)(function)
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
-        return machine_code()(*arguments)
+        if any(map(_has_objects, arguments)):
+            return function(*arguments)
+        with _lock:
+            code = machine_code()
+        return code(*arguments)
 
     return cast(_F, call)
+
+
+def helper(function: _F) -> _F:
+    """Let compiled functions call this one. Keep it in their file, whose date keys the cache."""
+    _waiting_helpers.append(function)
+    return function
+
+
+def _has_objects(argument: Any) -> bool:
+    if isinstance(argument, tuple):
+        return any(map(_has_objects, argument))
+    return isinstance(argument, np.ndarray) and argument.dtype == object
+
+
+class _Clock:
+    """A clock that stands still while Numba compiles."""
+
+    def __init__(self) -> None:
+        self._depth, self._listening = 0, False
+        # The time taken out so far, and the reading at which the clock stands, if it does.
+        self._state: tuple[float, float | None] = (0.0, None)
+
+    def now(self) -> float:
+        lost, standing = self._state
+        return time.perf_counter() - lost if standing is None else standing
+
+    def listen(self) -> None:
+        from numba.core import event
+
+        class Listener(event.Listener):
+            def on_start(_, event: Any) -> None:
+                self._step(1)
+
+            def on_end(_, event: Any) -> None:
+                self._step(-1)
+
+        if not self._listening:
+            self._listening = True
+            event.register("numba:compile", Listener())  # type: ignore[no-untyped-call]
+
+    def _step(self, change: int) -> None:
+        if self._state == (0, None):
+            logging.getLogger("dm").warning(
+                "dm: compiling for this machine. It happens once, and no time limit counts it."
+            )
+        self._depth += change
+        now = self.now()
+        self._state = (time.perf_counter() - now, now if self._depth else None)
+
+
+_clock = _Clock()
+clock = _clock.now

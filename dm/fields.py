@@ -3,6 +3,7 @@
 import math
 import reprlib
 from collections.abc import Collection, Iterable, Mapping
+from fractions import Fraction
 from numbers import Real
 from typing import Any
 
@@ -56,6 +57,13 @@ def within(value: Any, name: str, least: float, most: float = math.inf) -> float
         wanted = f"at least {least}" if math.isinf(most) else f"from {least} to {most}"
         raise InputError(f"{name} must be a number, {wanted}, not {_shown(value)}")
     return float(value)
+
+
+def share(value: Any, name: str) -> Fraction:
+    """Return a number from 0 to 1 exactly. The float of a simple fraction stands for it."""
+    number = within(value, name, 0, 1)
+    simple = Fraction(number).limit_denominator(10**6)
+    return simple if float(simple) == number else Fraction(str(number))
 
 
 def choice(value: Any, name: str, valid: Collection[str]) -> str:

@@ -1,66 +1,25 @@
 """The methods of `dm.solve`, on a problem whose edges are all feasible by themselves."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
-import numpy as np
-
-from dm.arrays import Floats, Indices
-from dm.certificate import attainable, price_bound
-from dm.deadline import Deadline, OutOfTimeError
-from dm.errors import SolverError
-from dm.lp.attempts import with_retries
-from dm.lp.optimum import solve_packing
-from dm.problem import Problem
-from dm.result import Trace
+from dm.deadline import OutOfTimeError
+from dm.request import Answer, Request, with_lp_bound
 from dm.rounding import rules
 from dm.rounding.relaxation import relax
 from dm.rounding.relaxed_set import RelaxedSet
 from dm.search.greedy import greedy, refill
+from dm.treewidth.methods import run_ptas, run_treewidth
 
 # With no time limit, `auto` gives CP-SAT this much deterministic time, up to this many edges.
 _AUTO_WORK = 1.0
 _AUTO_EDGES = 2000
 
 
-@dataclass(frozen=True)
-class Request:
-    """A problem, its classes from the tightest to the weakest, and the caller's options."""
-
-    problem: Problem
-    classes: list[str]
-    rule: str | None
-    deadline: Deadline
-    seed: int
-
-
-@dataclass(frozen=True)
-class Answer:
-    """A method's edges and claims, before they are checked."""
-
-    method: str
-    edges: Indices
-    prices: Floats
-    price_bound: Fraction
-    solved_lp: bool = False
-    search_bound: Fraction | None = None
-    guarantee: Fraction | None = None
-    rule: str | None = None
-    trace: Trace | None = None
-    notes: tuple[str, ...] = ()
-
-    def bound(self, problem: Problem) -> Fraction:
-        """Return the best upper bound on the optimum."""
-        bounds = (self.price_bound, self.search_bound)
-        return attainable(problem, min(bound for bound in bounds if bound is not None))
-
-
 def run_greedy(request: Request) -> Answer:
-    """The baseline. Its bound is the one that prices of 0 prove."""
-    problem = request.problem
-    prices = np.zeros(problem.num_vertices)
-    return Answer("greedy", greedy(problem), prices, price_bound(problem, prices))
+    """The baseline."""
+    return Answer.unpriced("greedy", request.problem, greedy(request.problem))
 
 
 def run_rounding(request: Request) -> Answer:
@@ -93,16 +52,7 @@ def run_exact(request: Request) -> Answer:
     """CP-SAT from the greedy answer, after the LP for a bound that can be checked."""
     problem = request.problem
     answer = replace(run_greedy(request), method="exact")
-    everywhere, deadline = np.ones(problem.num_vertices, np.bool_), request.deadline.share(0.5)
-    try:
-        optimum = with_retries(
-            lambda attempt: solve_packing(problem, everywhere, attempt, deadline)
-        )
-        answer = replace(answer, prices=optimum.prices, price_bound=optimum.bound, solved_lp=True)
-    except OutOfTimeError:
-        answer = replace(answer, notes=("The time limit cut the LP short.",))
-    except SolverError as error:
-        answer = replace(answer, notes=(f"There is no LP bound: {error}.",))
+    answer = with_lp_bound(answer, problem, request.deadline.share(0.5))
     answer = _search(request, answer, math.inf)
     if problem.value(answer.edges) == answer.bound(problem):
         return replace(answer, guarantee=Fraction(1))
@@ -135,4 +85,11 @@ def _search(request: Request, answer: Answer, work: float) -> Answer:
     return replace(answer, edges=edges, search_bound=found.bound)
 
 
-RUNNERS = {"auto": run_auto, "rounding": run_rounding, "greedy": run_greedy, "exact": run_exact}
+RUNNERS = {
+    "auto": run_auto,
+    "rounding": run_rounding,
+    "greedy": run_greedy,
+    "exact": run_exact,
+    "treewidth": run_treewidth,
+    "ptas": run_ptas,
+}

@@ -67,6 +67,8 @@ class Result:
         The ids of the edges that are infeasible by themselves.
     trace
         What the iterated relaxation did, if it ran.
+    width, states
+        For the dynamic programs: the largest width of a decomposition, and the states kept.
     notes
         Anything unusual about this solve, in words.
     """
@@ -85,6 +87,8 @@ class Result:
     proof: str = field(repr=False)
     set_aside: list[Any] = field(repr=False)
     trace: Trace | None = field(repr=False)
+    width: int | None = field(repr=False)
+    states: int | None = field(repr=False)
     notes: list[str] = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:

@@ -1,19 +1,27 @@
 """`solve`: check the options, run a method, and check its answer."""
 
+from collections.abc import Iterable
 from fractions import Fraction
+from typing import Any
+
+import numpy as np
 
 from dm import fields, tolerances
+from dm.arrays import Indices, mask_of
 from dm.certificate import attainable
 from dm.classes import classify, paper_bound
 from dm.deadline import Deadline
 from dm.decimals import nearest, round_up
 from dm.errors import GuaranteeError, InputError
 from dm.feasibility import dependence, overloads
+from dm.ids import Ids
 from dm.instance import Instance, require_instance
 from dm.matroids.oracle import suspecting
-from dm.methods import RUNNERS, Answer, Request
+from dm.methods import RUNNERS
+from dm.request import Answer, Request, memory_bytes
 from dm.result import Result, prices_by_id, set_aside_ids
 from dm.rounding import rules
+from dm.treewidth.public import Decomposition, checked_tree
 
 METHODS = tuple(RUNNERS)
 RULES = (*rules.DETERMINISTIC, *rules.RANDOMISED)
@@ -27,6 +35,10 @@ def solve(
     epsilon: float | None = None,
     *,
     rule: str | None = None,
+    decomposition: Decomposition | None = None,
+    apex: Iterable[Any] | None = None,
+    partition: Iterable[Iterable[Any]] | None = None,
+    memory: float | None = None,
 ) -> Result:
     """Choose a feasible set of edges of high profit, with ``bound <= guarantee * value``.
 
@@ -37,14 +49,23 @@ def solve(
     method
         ``"rounding"`` is the algorithm of Ahmadian and Friggstad (ICALP 2017) and nothing more.
         ``"auto"`` improves on it. ``"greedy"`` is the baseline, and ``"exact"`` runs CP-SAT.
+        ``"treewidth"`` is the exact dynamic program, and ``"ptas"`` the approximation scheme.
     time_limit
         Seconds for the LP and the search. If it cuts either short, the result's notes say so.
     seed
         Seeds every random choice.
     epsilon
-        The loss allowed to an approximation scheme. The other methods ignore it.
+        The share of the optimum that ``"ptas"`` may lose; 1/3 by default. Others ignore it.
     rule
         For ``"rounding"``: the one pruning rule to use, in place of all that apply.
+    decomposition
+        For ``"treewidth"``: the tree decomposition to use, in place of the heuristic's.
+    apex
+        For ``"ptas"``: the vertices to keep out of the layers, in place of those it picks.
+    partition
+        For ``"ptas"``: lists of vertices to delete in turn, in place of cutting between layers.
+    memory
+        The gigabytes that the dynamic program's tables may take; 4 by default.
 
     Examples
     --------
@@ -56,23 +77,51 @@ def solve(
     run = RUNNERS[fields.choice(method, "method", METHODS)]
     deadline = Deadline(time_limit)
     seed = fields.count(seed, "seed")
-    if epsilon is not None:
-        fields.within(epsilon, "epsilon", 0, 1)
+    for option, value, owner in (
+        ("rule", rule, "rounding"),
+        ("decomposition", decomposition, "treewidth"),
+        ("apex", apex, "ptas"),
+        ("partition", partition, "ptas"),
+    ):
+        if value is not None and method != owner:
+            raise InputError(f"the option {option} is for the method {owner!r}, not {method!r}")
 
     problem = instance._problem.minor(instance._problem.usable)
     classes = sorted(classify(problem), key=lambda name: rules.factor(name, problem))
     if rule is not None:
         needed = rules.class_of(fields.choice(rule, "rule", RULES))
-        if method != "rounding":
-            raise InputError(f"a rule can be chosen for the method 'rounding', not {method!r}")
         if needed not in classes:
             raise InputError(
                 f"the rule {rule!r} needs an instance of the class {needed}, "
                 f"and this one is only: {', '.join(classes)}"
             )
-    request = Request(problem, classes, rule, deadline, seed)
+    vertices = instance._vertices
+    request = Request(
+        problem,
+        classes,
+        deadline,
+        seed,
+        memory_bytes(memory),
+        rule,
+        None if epsilon is None else fields.share(epsilon, "epsilon"),
+        None if decomposition is None else checked_tree(instance, decomposition),
+        None if apex is None else mask_of(vertices.find_all(apex, "apex"), len(vertices)),
+        None if partition is None else _parts(vertices, partition),
+    )
     with suspecting(problem.matroid):
         return _checked_result(instance, request, run(request))
+
+
+def _parts(vertices: Ids, partition: Iterable[Iterable[Any]]) -> Indices:
+    part = np.full(len(vertices), -1)
+    for number, members in enumerate(fields.items(partition, "partition")):
+        found = vertices.find_all(members, f"part {number + 1} of the partition")
+        for vertex in found[part[found] >= 0].tolist():
+            raise InputError(f"partition: {vertices.name(vertex)} is in two parts")
+        part[found] = number
+    for vertex in np.flatnonzero(part < 0).tolist():
+        raise InputError(f"partition: {vertices.name(vertex)} is in no part")
+    return part
 
 
 def _checked_result(instance: Instance, request: Request, answer: Answer) -> Result:
@@ -107,5 +156,7 @@ def _checked_result(instance: Instance, request: Request, answer: Answer) -> Res
         proof="prices" if bound == attainable(problem, answer.price_bound) else "search",
         set_aside=set_aside_ids(instance),
         trace=answer.trace,
+        width=answer.width,
+        states=answer.states,
         notes=list(answer.notes),
     )

@@ -21,10 +21,17 @@ def describe_result(result: Result) -> str:
         "bound": f"{_number(result.bound)} (gap {gap:.2%})",
         "LP bound": None if result.lp_bound is None else _number(result.lp_bound),
         "guarantee": _guarantee(result),
+        "width": None if result.width is None else f"{result.width} ({result.states} states)",
         "selected": _edges(result.selected),
         "set aside": _edges(result.set_aside) if result.set_aside else None,
     }
     return _aligned(lines, result.notes)
+
+
+def describe_assignment(assignment: dict[int, bool]) -> str:
+    """Return the true literals of an assignment, as one more line on a solve."""
+    literals = " ".join(str(x if truth else -x) for x, truth in assignment.items())
+    return _aligned({"literals": literals}, [])
 
 
 def describe_base(base: Base) -> str:
@@ -68,8 +75,10 @@ def _headline(verdict: Verdict) -> str:
 
 
 def _guarantee(result: Result) -> str | None:
-    if result.guarantee is None or result.trace is None:
+    if result.guarantee is None or result.method in ("exact", "treewidth"):
         return None
+    if result.trace is None:
+        return f"optimum / value is at most {result.guarantee:.4g}"
     return (
         f"LP bound / value is at most {result.guarantee:.4g} (classes: {', '.join(result.classes)})"
     )

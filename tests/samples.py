@@ -84,6 +84,16 @@ def build(capacities, *edges, matroid=None):
     return data | ({"matroid": matroid} if matroid else {})
 
 
+def on_graph(graph, seed=0):
+    """Weigh a NetworkX graph so that most vertices hold only two or three of their edges."""
+    rng = random.Random(seed)
+    edges = [
+        (rng.randint(1, 100), {u: rng.randint(10, 100), v: rng.randint(10, 100)})
+        for u, v in graph.edges()
+    ]
+    return build({node: rng.randint(100, 150) for node in graph}, *edges)
+
+
 def batches(total, size=100):
     """Ranges of seeds, so that thousands of instances make a short list of tests."""
     return [range(start, min(start + size, total)) for start in range(0, total, size)]

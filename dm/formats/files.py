@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from dm.errors import InputError
+from dm.formats.archives import SUFFIXES, unpacked
 
 PathLike = str | os.PathLike[str]
 
@@ -31,9 +32,14 @@ def naming(path: PathLike) -> Iterator[None]:
         raise InputError(f"{path}: {error.strerror or error}") from None
 
 
+def plain_name(path: PathLike) -> str:
+    """Return a file's name as it would be without compression."""
+    return Path(path).stem if Path(path).suffix.lower() in SUFFIXES else Path(path).name
+
+
 def read_text(path: PathLike) -> str:
     """Return a file's text, with every line ending in a line feed."""
-    data = Path(path).read_bytes()
+    data = unpacked(Path(path).read_bytes())
     marked = (name for mark, name in _MARKS.items() if data.startswith(mark))
     encoding = next(marked, "utf-8-sig")
     if encoding == "utf-8-sig" and data[:2].count(0) == 1:  # UTF-16 that lacks its mark

@@ -5,37 +5,46 @@ from pathlib import Path
 
 from dm import fields
 from dm.errors import InputError
-from dm.formats import dcmst, json_format, orlib_gap, tsplib
-from dm.formats.files import PathLike, naming, read_text, write_text
+from dm.formats import cnf, dcmst, json_format, orlib_gap, pace, tsplib
+from dm.formats.files import PathLike, naming, plain_name, read_text, write_text
 from dm.formats.source import Source
 from dm.instance import Instance, require_instance
+from dm.treewidth.public import Decomposition, checked_tree
 
 READERS: dict[str, Callable[[Source], list[Instance]]] = {
     "json": json_format.parse,
     "orlib-gap": orlib_gap.parse,
     "dcmst": dcmst.parse,
     "tsplib": tsplib.parse,
+    "pace": pace.parse,
+    "cnf": cnf.parse,
 }
 _WITHOUT_CAPACITIES = ("dcmst", "tsplib")
-_SUFFIXES = {".json": "json", ".tsp": "tsplib"}
+_SUFFIXES = {".json": "json", ".tsp": "tsplib", ".gr": "pace", ".cnf": "cnf"}
 
 
 def read(
-    path: PathLike, format: str | None = None, index: int = 0, *, degree: int | None = None
+    path: PathLike,
+    format: str | None = None,
+    index: int = 0,
+    *,
+    degree: int | None = None,
+    weight_seed: int = 0,
 ) -> Instance:
     """Read an instance. ``index`` counts from 0 in a file that holds several.
 
-    JSON and ``.tsp`` files are recognised, and any other ``format`` has to be named. ``degree``
-    bounds each vertex's edges in the formats that have no capacities, ``dcmst`` and ``tsplib``.
+    The ``format`` has to be named unless the file shows it. ``degree`` bounds each vertex's edges
+    in ``dcmst`` and ``tsplib``. ``weight_seed`` seeds the weights drawn for a ``pace`` graph.
     """
-    return pick(read_all(path, format, degree=degree), index, path)
+    return pick(read_all(path, format, degree=degree, weight_seed=weight_seed), index, path)
 
 
 def read_all(
-    path: PathLike, format: str | None = None, *, degree: int | None = None
+    path: PathLike, format: str | None = None, *, degree: int | None = None, weight_seed: int = 0
 ) -> list[Instance]:
     """Read every instance of a file. The arguments are those of `read`."""
     degree = None if degree is None else fields.count(degree, "degree")
+    seed = fields.count(weight_seed, "the weight seed")
     with naming(path):
         text = read_text(path)
         format = fields.choice(format or _detect(path, text), "format", READERS)
@@ -44,7 +53,16 @@ def read_all(
                 f"the format {format} has capacities of its own; a degree is for "
                 + " and ".join(_WITHOUT_CAPACITIES)
             )
-        return READERS[format](Source(text, Path(path).name, degree))
+        return READERS[format](Source(text, plain_name(path), degree, seed))
+
+
+def read_decomposition(path: PathLike, instance: Instance) -> Decomposition:
+    """Read and validate a PACE ``.td`` file. Its vertex i is the instance's i-th, from 1."""
+    require_instance(instance)
+    with naming(path):
+        found = Decomposition(*pace.parse_decomposition(read_text(path), instance.vertex_ids))
+        checked_tree(instance, found)
+    return found
 
 
 def pick(instances: list[Instance], index: int, path: PathLike) -> Instance:
@@ -68,7 +86,7 @@ def write(instance: Instance, path: PathLike) -> None:
 
 
 def _detect(path: PathLike, text: str) -> str:
-    if (suffix := Path(path).suffix.lower()) in _SUFFIXES:
+    if (suffix := Path(plain_name(path)).suffix.lower()) in _SUFFIXES:
         return _SUFFIXES[suffix]
     if text.lstrip().startswith("{"):
         return "json"

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 
 class Source(NamedTuple):
-    """A file's text and name, and the degree bound for a format that has no capacities."""
+    """A file's text and name, and the options for formats that lack capacities or weights."""
 
     text: str
     name: str
     degree: int | None
+    seed: int

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from dm.arrays import Indices
+from dm.arrays import Indices, Mask
 from dm.classes import smallness
 from dm.problem import Problem
 from dm.rounding.relaxed_set import RelaxedSet
@@ -25,12 +25,18 @@ def prune_small(relaxed: RelaxedSet) -> Indices:
     (k + 1) eps / (1 + k eps) of its demand, and no larger a share of its profit. An edge can be
     lost at k vertices. For small eps, that is well within the paper's 1 + O(eps^(1/3)).
     """
-    problem = relaxed.problem
+    return shed(relaxed.problem, relaxed.problem.demand > 0)
+
+
+def shed(problem: Problem, droppable: Mask) -> Indices:
+    """Drop edges at their marked ends, by rising profit per demand, until each vertex fits."""
     excess = (problem.load(np.arange(problem.num_edges)) - problem.capacity).tolist()
     edge, vertex = problem.edge.tolist(), problem.vertex.tolist()
     demand, profit = problem.demand.tolist(), problem.profit.tolist()
     start = problem.start.tolist()
-    ends = [end for end, amount in enumerate(demand) if amount and excess[vertex[end]] > 0]
+    ends = [
+        end for end in np.flatnonzero(droppable).tolist() if demand[end] and excess[vertex[end]] > 0
+    ]
     # The quotients, multiplied by this and rounded down, are still in their exact order.
     precision = max(demand, default=0) ** 2
     kept = np.ones(problem.num_edges, dtype=np.bool_)

@@ -30,12 +30,13 @@ def fill(problem: Problem, order: Indices) -> Indices:
 
 def greedy(problem: Problem) -> Indices:
     """Fill by falling profit over relative demand, summed over an edge's ends."""
-    return fill(problem, _by_density(problem, np.bincount(problem.edge, problem.relative_demand)))
+    return refill(problem, indices())
 
 
-def refill(problem: Problem, kept: Indices, prices: Floats) -> Indices:
-    """Add to a feasible set, by falling profit over the price of an edge's demands."""
-    order = _by_density(problem, problem.charge(prices))
+def refill(problem: Problem, kept: Indices, prices: Floats | None = None) -> Indices:
+    """Add to a feasible set as `greedy` does, or by falling profit over the price of demands."""
+    relative = np.bincount(problem.edge, problem.relative_demand, problem.num_edges)
+    order = _by_density(problem, relative if prices is None else problem.charge(prices))
     return fill(problem, np.concatenate([kept, order[~mask_of(kept, problem.num_edges)[order]]]))
 
 

@@ -1,0 +1,1 @@
+"""Tree decompositions, the dynamic programs over them, and layer shifting."""
