@@ -11,6 +11,7 @@ from .families.files import Files
 from .families.generated import Family
 from .plots.bounds import plot_bounds
 from .plots.congestion import plot_congestion
+from .plots.scheme import plot_scheme
 from .plots.trends import plot_ratio_by_size, plot_ratio_by_tightness, plot_time_by_size
 from .runner import run
 from .solver import Solver
@@ -26,6 +27,7 @@ __all__ = [
     "plot_congestion",
     "plot_ratio_by_size",
     "plot_ratio_by_tightness",
+    "plot_scheme",
     "plot_time_by_size",
     "run",
     "summarize",

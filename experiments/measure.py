@@ -2,11 +2,11 @@
 
 import importlib
 import math
-import time
 from dataclasses import asdict
 from typing import Any
 
 import dm
+from dm.compiled import clock
 
 from .families.case import Case
 from .solver import Solver
@@ -25,13 +25,14 @@ def measure(case: Case, solver: Solver) -> Row:
         "solver": solver._label,
         "problem": solver._problem,
         "time_limit": solver.time_limit,
+        "epsilon": solver.epsilon,
         **case.settings,
     }
     importlib.import_module("ortools.sat.python.cp_model")  # not on the first run's clock
     try:
-        started = time.perf_counter()
+        started = clock()
         result = solver._solve(case.instance, case.seed)
-        row["seconds"] = time.perf_counter() - started
+        row["seconds"] = clock() - started
         row |= (
             _base(solver, result) if isinstance(result, dm.Base) else _packing(case, solver, result)
         )
@@ -63,6 +64,8 @@ def _packing(case: Case, solver: Solver, result: dm.Result) -> Row:
         "ratio": None if lp_bound is None else ratio(lp_bound, result.value),
         "guarantee": result.guarantee,
         "rule": result.rule,
+        "width": result.width,
+        "states": result.states,
     }
 
 

@@ -13,16 +13,18 @@ from dm.formats.files import naming, write_text
 
 from .plots.bounds import plot_bounds
 from .plots.congestion import plot_congestion
+from .plots.scheme import plot_scheme
 from .plots.trends import plot_ratio_by_size, plot_ratio_by_tightness, plot_time_by_size
 from .tables import ANSWERS, summarize, summarize_bases
 
-# Each plot, and the problems that it is about.
+# Each plot, and the column that some run must have for it to be drawn.
 _PLOTS = {
-    "bounds": (plot_bounds, ["packing"]),
-    "ratio_by_size": (plot_ratio_by_size, ["packing"]),
-    "ratio_by_tightness": (plot_ratio_by_tightness, ["packing"]),
-    "congestion": (plot_congestion, ["base"]),
-    "time_by_size": (plot_time_by_size, ["packing", "base"]),
+    "bounds": (plot_bounds, "ratio"),
+    "ratio_by_size": (plot_ratio_by_size, "ratio"),
+    "ratio_by_tightness": (plot_ratio_by_tightness, "ratio"),
+    "congestion": (plot_congestion, "congestion"),
+    "scheme": (plot_scheme, "epsilon"),
+    "time_by_size": (plot_time_by_size, "seconds"),
 }
 
 
@@ -40,8 +42,8 @@ def write_plots(runs: pd.DataFrame, out: Path) -> None:
     """Write every figure that the runs bear on to ``plots``, as PNG and as PDF."""
     with naming(out):
         (out / "plots").mkdir(exist_ok=True)
-        for name, (plot, problems) in _PLOTS.items():
-            if runs["problem"].isin(problems).any():
+        for name, (plot, column) in _PLOTS.items():
+            if runs[column].notna().any():
                 figure = plot(runs)
                 for suffix in ("png", "pdf"):
                     figure.savefig(out / "plots" / f"{name}.{suffix}", dpi=150)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import dm
 from dm import fields
+from dm.treewidth.methods import DEFAULT_EPSILON
 
 _BASE_METHODS = {"base": "rounding", "base_repair": "rounding", "base_exact": "exact"}
 
@@ -23,12 +24,15 @@ class Solver:
         The one pruning rule for ``rounding``. Other methods ignore it.
     name
         What tables and plots call the solver. The default is the method, with its rule if any.
+    epsilon
+        The loss allowed to ``ptas``; 1/3 by default. Other methods ignore it.
     """
 
     method: str = "rounding"
     time_limit: float | None = None
     rule: str | None = None
     name: str | None = None
+    epsilon: float | None = None
 
     def __post_init__(self) -> None:
         fields.choice(self.method, "solver", [*dm.METHODS, *_BASE_METHODS])
@@ -38,6 +42,9 @@ class Solver:
             fields.choice(self.rule, "solver.rule", dm.RULES)
         if self.method != "rounding":
             self.rule = None
+        epsilon = DEFAULT_EPSILON if self.epsilon is None else self.epsilon
+        epsilon = fields.within(epsilon, "solver.epsilon", 0, 1)
+        self.epsilon = epsilon if self.method == "ptas" else None
 
     @property
     def _label(self) -> str:
@@ -49,6 +56,8 @@ class Solver:
 
     def _solve(self, instance: dm.Instance, seed: int) -> dm.Result | dm.Base:
         if self.method not in _BASE_METHODS:
-            return dm.solve(instance, self.method, self.time_limit, seed, rule=self.rule)
+            return dm.solve(
+                instance, self.method, self.time_limit, seed, self.epsilon, rule=self.rule
+            )
         method, repair = _BASE_METHODS[self.method], self.method == "base_repair"
         return dm.min_cost_base(instance, method, self.time_limit, seed, repair=repair)

@@ -1,6 +1,6 @@
 """The table of runs, and its summary."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ FAILURES = ("broken", "error")
 ANSWERS = ("optimal", "feasible", "overloaded", "infeasible")
 # The columns that say how a generated instance was drawn.
 SETTINGS = ("size", "tightness", "demands", "profits", "layout", "small_share", "matroid")
+_OPTIONS = {"time_limit": " ({:g} s)", "epsilon": " (ε = {:.3g})"}
 
 _TEXT, _COUNT, _REAL = "object", "Int64", "float64"
 COLUMNS = {
@@ -39,6 +40,8 @@ COLUMNS = {
     "vertices_dropped": _COUNT,
     "relaxed_value": _REAL,
     "relaxed_overload": _REAL,
+    "width": _COUNT,
+    "states": _COUNT,
     "set_aside": _COUNT,
     "vertices": _COUNT,
     "arity": _COUNT,
@@ -50,6 +53,7 @@ COLUMNS = {
     "small_share": _REAL,
     "matroid": _TEXT,
     "time_limit": _REAL,
+    "epsilon": _REAL,
     "digest": _TEXT,
     "message": _TEXT,
 }
@@ -89,13 +93,14 @@ def answered(runs: pd.DataFrame) -> pd.DataFrame:
     return runs[runs["status"].isin(ANSWERS)]
 
 
-def told_apart(runs: pd.DataFrame) -> pd.DataFrame:
-    """Add the time limit to the name of a solver that ran with several, so they are not pooled."""
-    several = runs.groupby("solver")["time_limit"].transform("nunique", dropna=False) > 1
-    suffix = runs["time_limit"].map(lambda limit: "" if pd.isna(limit) else f" ({limit:g} s)")
-    return runs.assign(
-        solver=runs["solver"].astype(object) + suffix.astype(object).where(several, "")
-    )
+def told_apart(runs: pd.DataFrame, options: Iterable[str] = tuple(_OPTIONS)) -> pd.DataFrame:
+    """Add an option to the name of a solver that ran with several values, so none are pooled."""
+    names = runs["solver"].astype(object)
+    for option in options:
+        several = runs.groupby("solver")[option].transform("nunique", dropna=False) > 1
+        suffix = runs[option].map(_OPTIONS[option].format, na_action="ignore").astype(object)
+        names = names + suffix.where(several & suffix.notna(), "")
+    return runs.assign(solver=names)
 
 
 def summarize(runs: pd.DataFrame) -> pd.DataFrame:

@@ -39,11 +39,13 @@ class Files:
         for file in files.values():
             dm.read_all(file, self.format, degree=self.degree)
         for name, file in files.items():
-            instances = dm.read_all(file, self.format, degree=self.degree)
-            for index, instance in enumerate(instances):
-                label = name if len(instances) == 1 else f"{name}[{index}]"
-                label += "" if self.degree is None else f" degree={self.degree}"
-                for seed in range(1 if seeds is None else seeds):
+            instances: list[dm.Instance] = []
+            for seed in range(1 if seeds is None else seeds):
+                if not seed or self.format == "pace":  # whose weights are drawn from the seed
+                    instances = dm.read_all(file, self.format, degree=self.degree, weight_seed=seed)
+                for index, instance in enumerate(instances):
+                    label = name if len(instances) == 1 else f"{name}[{index}]"
+                    label += "" if self.degree is None else f" degree={self.degree}"
                     yield Case(self.name, label, instance, seed)
 
     def _files(self) -> dict[str, Path]:

@@ -23,12 +23,14 @@ _BUILT_IN = {
     "greedy": Look("#E69F00", "s"),
     "exact": Look("#009E73", "^"),
     "auto": Look("#CC79A7", "D"),
+    "ptas": Look("#332288", "v"),
+    "treewidth": Look("#44AA99", "P"),
     "base": Look("#56B4E9", "o"),
     "base_repair": Look("#D55E00", "s"),
     "base_exact": Look("#000000", "^"),
 }
 BOUND_COLOR = "#B2182B"
-_OTHER_COLORS = ("#332288", "#999933", "#882255", "#44AA99", "#999999")
+_OTHER_COLORS = ("#999933", "#882255", "#117733", "#999999", "#88CCEE")
 _OTHER_MARKERS = "vPX*<>h"
 
 
@@ -46,15 +48,15 @@ def literal(text: str) -> str:
 
 
 def panels(
-    title: str, caption: str, rows: int, columns: int, height: float
+    title: str, caption: str, rows: int, columns: int, height: float, shared: bool = True
 ) -> tuple[Figure, list[Axes]]:
-    """Return a captioned figure and its panels, which share a vertical axis."""
+    """Return a captioned figure and its panels, which may share a vertical axis."""
     width = max(8.0, min(12.0, 5.5 * columns))
     wrapped = textwrap.fill(caption, int(width * 14))
     figure = Figure(figsize=(width, height + 0.17 * wrapped.count("\n")), layout="constrained")
     figure.suptitle(title, fontweight="bold")
     figure.supxlabel(wrapped, fontsize=9, color="#444444", x=0.01, ha="left")
-    axes = list(figure.subplots(rows, columns, sharey=True, squeeze=False).flat)
+    axes = list(figure.subplots(rows, columns, sharey=shared, squeeze=False).flat)
     for panel in axes:
         panel.spines[["top", "right"]].set_visible(False)
         panel.grid(color="#E6E6E6")

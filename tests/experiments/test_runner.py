@@ -75,6 +75,7 @@ def test_every_plot_explains_itself_whatever_the_runs(plot, tmp_path):
         run(Files(str(tmp_path), name="$x^$"), Solver(name="$_$")),
         run("random", Solver(time_limit=0), seeds=1),
         run(["tree", "hypergraph", "random"], "base", seeds=1),
+        run("planar", [Solver("ptas", epsilon=0.5), "ptas", "greedy"], seeds=1),
     ]
     for runs in tables:
         figure = plot(runs)

@@ -1,0 +1,5 @@
+defaults:
+  - /schema/solver@_here_
+  - _self_
+
+method: ptas
