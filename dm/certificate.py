@@ -6,13 +6,18 @@ matroid's greedy algorithm optimises those sums. With the LP's optimal duals, th
 optima. All edges must fit by themselves.
 """
 
+import math
 from fractions import Fraction
 
 import numpy as np
 
-from dm.arrays import Floats, Integers, descending, sum_by
-from dm.decimals import FLOAT_DIGITS, to_units
+from dm import tolerances
+from dm.arrays import Floats, Indices, Integers, descending, sum_by
+from dm.decimals import FLOAT_DIGITS, narrowed, to_units
+from dm.matroids.interface import Matroid
 from dm.problem import Problem
+
+_MOST_PLACES = 14
 
 
 def price_bound(problem: Problem, prices: Floats) -> Fraction:
@@ -32,17 +37,42 @@ def proves_no_base(problem: Problem, prices: Floats) -> bool:
 
 def attainable(problem: Problem, bound: Fraction) -> Fraction:
     """Round a bound down to a multiple of the profits' greatest common divisor."""
-    step = Fraction(int(np.gcd.reduce(problem.profit, initial=0)) or 1, problem.profit_scale)
+    step = Fraction(problem.profit_divisor, problem.profit_scale)
     return bound // step * step
 
 
+def within_guarantee(value: Fraction, guarantee: Fraction, bound: Fraction) -> bool:
+    """Is ``bound`` at most ``guarantee * value``, up to the LP's tolerance?"""
+    return value * guarantee >= bound * (1 - Fraction(tolerances.GUARANTEE))
+
+
+def shortened(problem: Problem, prices: Floats, value: float) -> Floats:
+    """Round prices to the fewest decimals that move their bound by a billionth of ``value``.
+
+    Short prices keep the exact arithmetic within 64 bits.
+    """
+    demand = float(problem.demand.sum()) / problem.demand_scale
+    places = math.ceil(math.log10(demand / value) + 9) if demand and value > 0 else 0
+    return np.round(prices, max(places, 0)) if places <= _MOST_PLACES else prices
+
+
+def heaviest(matroid: Matroid, weight: Integers, bases: bool = False) -> Indices:
+    """Return the heaviest independent set, or base."""
+    edges = np.arange(len(weight)) if bases else np.flatnonzero(weight > 0)
+    return edges if matroid.is_free else matroid.greedy(edges[descending(weight[edges])])
+
+
 def _lagrangian(problem: Problem, gain: Integers, prices: Floats, bases: bool) -> Fraction:
-    price, price_scale = to_units(prices, lambda vertex: "a price", FLOAT_DIGITS)
-    price = price.astype(object) * problem.profit_scale
+    units, price_scale = to_units(prices[prices != 0], lambda vertex: "a price", FLOAT_DIGITS)
+    price = np.zeros(len(prices), object)
+    price[prices != 0] = units.astype(object) * problem.profit_scale
     scale = problem.demand_scale * price_scale
-    charge = sum_by(problem.edge, problem.demand * price[problem.vertex], problem.num_edges)
-    reduced = gain.astype(object) * scale - charge
-    edges = np.arange(problem.num_edges) if bases else np.flatnonzero(reduced > 0)
-    best = problem.matroid.greedy(edges[descending(reduced[edges])])
-    total = (problem.capacity * price).sum() + reduced[best].sum()
-    return Fraction(int(total), scale * problem.profit_scale)
+    dearest = problem.arity * int(price.max(initial=0)) * int(problem.demand.max(initial=1))
+    kind = np.int64 if dearest + scale * int(problem.profit.max(initial=1)) < 2**62 else object
+    reduced = gain.astype(kind) * scale
+    if price.any():
+        charges = problem.demand * price.astype(kind)[problem.vertex]
+        reduced = reduced - sum_by(problem.edge, charges, problem.num_edges)
+    best = narrowed(reduced[heaviest(problem.matroid, reduced, bases)])
+    total = int((problem.capacity * price).sum()) + int(best.sum())
+    return Fraction(total, scale * problem.profit_scale)

@@ -10,12 +10,13 @@ from dm.arrays import Indices
 from dm.bases.checking import check_base
 from dm.bases.result import Base
 from dm.certificate import attainable, price_bound
-from dm.claims import Claims, Verdict, misstated, stated_number, stated_prices
+from dm.claims import Claims, Verdict, misstated, stated_number, stated_prices, stated_split
 from dm.decimals import nearest, round_up
 from dm.feasibility import dependence, overloads
 from dm.instance import Instance, require_instance
 from dm.result import FORMAT, Result
 from dm.search.greedy import greedy
+from dm.search.split_bound import finest_exponent, split_bound
 
 
 def check(
@@ -54,7 +55,8 @@ def _check_packing(instance: Instance, edges: Indices, claims: Claims) -> Verdic
     problem = instance._problem.minor(instance._problem.usable)
     value = instance._problem.value(edges)
     proven = price_bound(problem, stated_prices(instance, claims))
-    bound = attainable(problem, proven)
+    split = stated_split(instance, claims, finest_exponent(problem))
+    bound = attainable(problem, min(proven, split_bound(problem, split)) if split else proven)
     errors += misstated(claims, "value", value)
     lp_bound, guarantee = stated_number(claims, "lp_bound"), stated_number(claims, "guarantee")
     if lp_bound is not None and lp_bound < proven:
@@ -80,7 +82,7 @@ def _check_packing(instance: Instance, edges: Indices, claims: Claims) -> Verdic
             errors.append(f"a feasible set worth {nearest(Fraction(known))} refutes {claim}")
         else:
             doubts = unverified if claims.get("proof") == "search" else errors
-            doubts.append(f"the prices prove the bound {round_up(bound)}, not {claim}")
+            doubts.append(f"the certificates prove the bound {round_up(bound)}, not {claim}")
     return Verdict(
         feasible=feasible,
         value=nearest(value),

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from dm import fields
-from dm.arrays import Floats
+from dm.arrays import Floats, indices, mask_of
 from dm.decimals import FLOAT_DIGITS, as_fraction, as_ratio, nearest
 from dm.errors import InputError
 from dm.instance import Instance
+from dm.search.split_bound import Split
 
 Claims = Mapping[Any, Any]
 
@@ -28,12 +29,12 @@ class Verdict:
     value
         Their total profit or cost.
     bound
-        The bound on the optimum that the solution's prices prove: from above, or for a base from
-        below. It is infinite if it is proven that no base fits.
+        The bound on the optimum that the solution's certificates prove: from above, or for a base
+        from below. It is infinite if it is proven that no base fits.
     errors
         Each broken constraint and each false claim, in words.
     unverified
-        Each claim that rests on a search, which prices can neither confirm nor refute.
+        Each claim that rests on a search, which certificates can neither confirm nor refute.
     """
 
     feasible: bool
@@ -78,3 +79,27 @@ def stated_prices(instance: Instance, claims: Claims) -> Floats:
             raise InputError(f"{name} is negative, missing or out of range ({stated[key]})")
         prices[vertex] = price
     return prices
+
+
+def stated_split(instance: Instance, claims: Claims, finest: int) -> Split | None:
+    """Return the split of the usable edges' profits, if there is one."""
+    if claims.get("split") is None:
+        return None
+    stated, problem = (
+        fields.record(claims["split"], "split", ["exponent", "shares"]),
+        instance._problem,
+    )
+    exponent, shares = stated["exponent"], fields.items(stated["shares"], "split: shares")
+    if type(exponent) is not int or not finest <= exponent <= finest + 1000:
+        raise InputError(f"split: the exponent must be a whole number, at least {finest} here")
+    if len(shares) != len(problem.edge):
+        raise InputError(
+            f"split: it has {len(shares)} shares, but the edges have {len(problem.edge)} endpoints"
+        )
+    if (
+        set(map(type, shares)) - {int}
+        or not 0 <= min(shares, default=0) <= max(shares, default=0) < 2**62
+    ):
+        raise InputError("split: every share must be a whole number from 0 to 2^62")
+    usable = mask_of(problem.usable, problem.num_edges)[problem.edge]
+    return Split(indices(shares)[usable], exponent)

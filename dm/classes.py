@@ -7,10 +7,9 @@ themselves.
 from fractions import Fraction
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
-from scipy.sparse.csgraph import connected_components
 
-from dm.arrays import Mask, components
+from dm.arrays import Indices, Mask, starts
+from dm.compiled import compiled_when_large
 from dm.problem import Problem
 
 PAPER_BOUNDS = {
@@ -19,18 +18,24 @@ PAPER_BOUNDS = {
     "consistent-order": Fraction(5),
     "conflict-free": Fraction(4),
 }
+_SECONDS_PER_END = 2e-7
 
 
-def classify(problem: Problem) -> list[str]:
-    """Return the names of the classes that ``problem`` belongs to."""
+def is_hurried(problem: Problem, seconds: float) -> bool:
+    """Would the tests take a good part of the time that there is?"""
+    return _SECONDS_PER_END * len(problem.edge) > max(seconds / 10, 0.15)
+
+
+def classify(problem: Problem, hurried: bool = False) -> list[str]:
+    """Return the names of the problem's classes. If ``hurried``, skip the tests that sort."""
     graph = problem.arity <= 2
     belongs = {
         "hypergraph": not graph,
         "general": graph,
         "bipartite": graph and left_side(problem) is not None,
-        "consistent-order": has_consistent_order(problem),
-        "conflict-free": graph and is_conflict_free(problem),
-        "small": smallness(problem) * problem.arity**2 < 1,
+        "consistent-order": not hurried and consistent_order(problem) is not None,
+        "conflict-free": graph and not hurried and is_conflict_free(problem),
+        "small": is_small(problem),
     }
     return [name for name, member in belongs.items() if member]
 
@@ -41,51 +46,83 @@ def paper_bound(problem: Problem, classes: list[str]) -> float | None:
         return None
     bounds = [float(PAPER_BOUNDS[name]) for name in classes if name in PAPER_BOUNDS]
     # The proof for small demands loses 37 eps^(1/3), which is below 1 only for eps < 2e-5.
-    loss = 37 * float(smallness(problem)) ** (1 / 3)
+    loss = 37 * float(smallness(problem) if "small" in classes else 1) ** (1 / 3)
     return min([*bounds, 1 / (1 - loss)] if loss < 1 else bounds)
 
 
 def left_side(problem: Problem) -> Mask | None:
     """Mark one side of a bipartition of a graph, or return None if it has an odd cycle."""
-    size = problem.num_vertices
     first = problem.start[:-1][np.diff(problem.start) == 2]
-    u, v = problem.vertex[first], problem.vertex[first + 1]
-    # In the double cover, the two copies of a vertex are connected exactly by odd closed walks.
-    component = components(np.concatenate([u, v]), np.concatenate([v, u]) + size, 2 * size)
-    if (component[:size] == component[size:]).any():
-        return None
-    return np.asarray(component[:size] < component[size:])
+    left = np.zeros(problem.num_vertices, np.bool_)
+    return left if _two_colour(problem.vertex[first], problem.vertex[first + 1], left) else None
 
 
-def precedence_graph(problem: Problem) -> csr_array:
-    """Return a digraph with a path from each edge to those of smaller demand at a shared vertex.
+@compiled_when_large
+def _two_colour(tail: Indices, head: Indices, differs: Mask) -> bool:
+    """Union-find, where ``differs`` says that a vertex is on the other side from its parent."""
+    parent, size = np.arange(len(differs)), np.ones(len(differs), np.int64)
+    for edge in range(len(tail)):
+        u, v, odd = tail[edge], head[edge], True
+        while parent[u] != u:
+            u, odd = parent[u], odd != differs[u]
+        while parent[v] != v:
+            v, odd = parent[v], odd != differs[v]
+        if u == v and odd:
+            return False
+        if u != v:
+            u, v = (u, v) if size[u] < size[v] else (v, u)
+            parent[u], differs[u], size[v] = v, odd, size[u] + size[v]
+    for vertex in range(len(differs)):
+        while parent[parent[vertex]] != parent[vertex]:
+            differs[vertex] = differs[vertex] != differs[parent[vertex]]
+            parent[vertex] = parent[parent[vertex]]
+    return True
 
-    Nodes ``0 .. num_edges - 1`` are the edges. One more node between each two neighbouring demand
-    values of a vertex keeps the size linear.
-    """
-    order = problem.ends_by_demand
-    vertex, demand, edge = problem.vertex[order], problem.demand[order], problem.edge[order]
-    new_vertex = np.diff(vertex, prepend=-1) != 0
-    new_level = new_vertex | (np.diff(demand, prepend=-1) != 0)
-    level = np.cumsum(new_level) - 1
-    has_larger = ~new_vertex[new_level][level]
-    below = problem.num_edges + level
-    tails = np.concatenate([edge, below[has_larger] - 1])
-    heads = np.concatenate([below, edge[has_larger]])
-    size = problem.num_edges + int(new_level.sum())
-    return coo_array((np.ones(len(tails)), (tails, heads)), shape=(size, size)).tocsr()
+
+def consistent_order(problem: Problem) -> Indices | None:
+    """Return an order of the edges along which demands never rise at any vertex, if one exists."""
+    ends = problem.ends_by_demand
+    start = starts(problem.vertex, problem.num_vertices)
+    ties = np.append(False, np.diff(problem.demand[ends]) == 0)
+    order = _largest_first(start, problem.edge[ends], ties, problem.start, problem.vertex)
+    return order if len(order) == problem.num_edges else None
 
 
-def has_consistent_order(problem: Problem) -> bool:
-    """Can the edges be ordered so that demands never rise along the order at any vertex?"""
-    graph = precedence_graph(problem)
-    count, _ = connected_components(graph, connection="strong")
-    return bool(count == graph.shape[0])
+@compiled_when_large
+def _largest_first(
+    start: Indices, edge_at: Indices, ties: Mask, edge_start: Indices, vertex: Indices
+) -> Indices:
+    """List each edge once no larger demand is left at any of its vertices."""
+    waiting = edge_start[1:] - edge_start[:-1]
+    position, held = start[:-1].copy(), np.zeros(len(start) - 1, np.int64)
+    order, length = np.empty(len(waiting), np.int64), 0
+    everywhere = np.arange(len(held))
+    for done in range(-1, len(order)):
+        if done == length:
+            break
+        edge = order[done] if done >= 0 else -1
+        for v in everywhere if edge < 0 else vertex[edge_start[edge] : edge_start[edge + 1]]:
+            held[v] = max(held[v] - 1, 0)
+            if held[v]:
+                continue
+            while position[v] < start[v + 1] and (not held[v] or ties[position[v]]):
+                waiting[edge_at[position[v]]] -= 1
+                if not waiting[edge_at[position[v]]]:
+                    order[length], length = edge_at[position[v]], length + 1
+                position[v], held[v] = position[v] + 1, held[v] + 1
+    return order[:length]
 
 
 def is_conflict_free(problem: Problem) -> bool:
     """Do any two edges fit together?"""
     return bool((problem.load_of_ends(problem.largest_ends(2)) <= problem.capacity).all())
+
+
+def is_small(problem: Problem) -> bool:
+    """Is every demand below 1/k^2 of its capacity?"""
+    if problem.relative_demand.max(initial=0) * problem.arity**2 > 1.001:
+        return False
+    return smallness(problem) * problem.arity**2 < 1
 
 
 def smallness(problem: Problem) -> Fraction:

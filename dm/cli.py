@@ -16,6 +16,7 @@ from dm.formats.files import naming, read_text
 from dm.formats.registry import READERS, pick, read_all, read_decomposition, write
 from dm.gadget import truth_assignment
 from dm.instance import Instance
+from dm.progress import progress_line
 from dm.solving import METHODS, RULES, solve
 from dm.summary import describe_assignment, describe_base, describe_result, describe_verdict
 
@@ -52,18 +53,22 @@ def _solve(options: argparse.Namespace) -> int:
     if options.partition:
         with naming(options.partition):
             partition = json_format.loads(read_text(options.partition))
-    result = solve(
-        instance,
-        options.method,
-        options.time_limit,
-        options.seed,
-        options.epsilon,
-        rule=options.rule,
-        decomposition=options.decomposition and read_decomposition(options.decomposition, instance),
-        apex=options.apex,
-        partition=partition,
-        memory=options.memory,
-    )
+    tree = options.decomposition and read_decomposition(options.decomposition, instance)
+    with progress_line() as progress:
+        result = solve(
+            instance,
+            options.method,
+            options.time_limit,
+            options.seed,
+            options.epsilon,
+            rule=options.rule,
+            decomposition=tree,
+            apex=options.apex,
+            partition=partition,
+            memory=options.memory,
+            work=options.work,
+            progress=progress,
+        )
     print(json_format.dumps(result.to_dict()) if options.json else describe_result(result))
     if not options.json and "x1=true" in instance.edge_ids[:1]:
         print(describe_assignment(truth_assignment(instance, result.selected)))
@@ -131,6 +136,7 @@ def _parser() -> argparse.ArgumentParser:
     sub = command("solve", "choose edges of high profit, and bound the optimum")
     sub.set_defaults(run=_solve)
     solver_options(sub, METHODS)
+    sub.add_argument("--work", type=float, metavar="W", help="for auto: a budget that repeats")
     sub.add_argument("--rule", choices=RULES, help="the one pruning rule for --method rounding")
     sub.add_argument("--epsilon", type=fraction, metavar="E", help="the loss for ptas, as in 1/3")
     sub.add_argument("--apex", action="append", metavar="V", help="for ptas: a vertex in no layer")

@@ -11,6 +11,8 @@ import numpy as np
 
 _F = TypeVar("_F", bound=Callable[..., Any])
 
+_LARGE = 20_000  # array entries
+
 _waiting_helpers: list[Callable[..., Any]] = []
 _lock = threading.Lock()
 
@@ -27,8 +29,8 @@ def compiled(function: _F) -> _F:
 
         _clock.listen()
         while _waiting_helpers:
-            numba.extending.register_jitable(_waiting_helpers.pop())
-        return numba.njit(cache=True, nogil=True)(function)
+            numba.extending.register_jitable(error_model="numpy")(_waiting_helpers.pop())
+        return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
@@ -37,6 +39,20 @@ def compiled(function: _F) -> _F:
         with _lock:
             code = machine_code()
         return code(*arguments)
+
+    return cast(_F, call)
+
+
+def compiled_when_large(function: _F) -> _F:
+    """Like `compiled`, but it runs as it is until it has seen enough to be worth loading Numba."""
+    fast, seen = compiled(function), 0
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        nonlocal seen
+        if seen <= _LARGE:
+            seen += max(argument.size for argument in arguments if isinstance(argument, np.ndarray))
+        return (fast if seen > _LARGE else function)(*arguments)
 
     return cast(_F, call)
 

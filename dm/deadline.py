@@ -2,9 +2,11 @@
 
 import copy
 import math
+import signal
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from typing import TypeVar
 
 from dm import fields
@@ -37,12 +39,36 @@ class Deadline:
     def share(self, fraction: float) -> "Deadline":
         """Return the deadline of a step that may use this fraction of the time left."""
         part = copy.copy(self)
-        part._end = clock() + self.remaining * fraction
+        part._end = clock() + (self.remaining * fraction if fraction else 0)
         return part
 
     def cancel(self) -> None:
         """End this deadline now, and all that share its time."""
         self._cancelled.set()
+
+    @contextmanager
+    def ended_by_ctrl_c(self) -> Iterator[None]:
+        """Let a first Ctrl-C end the time. A second one interrupts as usual."""
+        usual = signal.default_int_handler
+        main = threading.current_thread() is threading.main_thread()
+        if not main or signal.getsignal(signal.SIGINT) is not usual:
+            yield
+            return
+
+        def handle(*_: object) -> None:
+            signal.signal(signal.SIGINT, usual)
+            self.cancel()
+
+        signal.signal(signal.SIGINT, handle)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, usual)
+
+    @property
+    def cancelled(self) -> bool:
+        """Whether `cancel` was called."""
+        return self._cancelled.is_set()
 
     def check(self) -> None:
         """Raise `OutOfTimeError` if no time is left."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dm.arrays import Indices
+from dm.arrays import Indices, mask_of
 from dm.decimals import as_typed
 from dm.instance import Instance
 
@@ -20,7 +20,8 @@ def overloads(instance: Instance, edges: Indices) -> list[str]:
 
 def dependence(instance: Instance, edges: Indices) -> list[str]:
     """Name an edge that makes ``edges`` dependent, if there is one."""
-    surplus = np.setdiff1d(edges, instance._problem.matroid.greedy(edges))
+    matroid = instance._problem.matroid
+    surplus = edges[~mask_of(matroid.greedy(edges), matroid.size)[edges]]
     return [
         f"{instance._edges.name(edge)} makes the set dependent in the matroid"
         for edge in surplus[:1].tolist()

@@ -66,6 +66,8 @@ class Ids:
 
     def at(self, positions: Indices) -> list[Any]:
         """Return the ids at ``positions``."""
+        if self.values == range(len(self)):
+            return list(positions.tolist())
         return [self.values[position] for position in positions.tolist()]
 
     def find(self, identifier: Any, place: str) -> int:

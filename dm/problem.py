@@ -12,13 +12,15 @@ from dm.arrays import (
     Indices,
     Integers,
     Mask,
+    ascending,
     descending,
     indices,
     mask_of,
-    occurrence,
+    starts,
     sum_by,
 )
 from dm.matroids.interface import Matroid
+from dm.matroids.partition import Partition
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +52,7 @@ class Problem:
     @cached_property
     def start(self) -> Indices:
         """The ends of edge ``e`` are ``start[e]:start[e + 1]``."""
-        return np.searchsorted(self.edge, np.arange(self.num_edges + 1))
+        return starts(self.edge, self.num_edges)
 
     @cached_property
     def arity(self) -> int:
@@ -61,7 +63,7 @@ class Problem:
     def ends_by_demand(self) -> Indices:
         """The ends grouped by vertex, from the largest demand to the smallest at each."""
         order = descending(self.demand)
-        return order[np.argsort(self.vertex[order], kind="stable")]
+        return order[ascending(self.vertex[order])]
 
     @cached_property
     def usable(self) -> Indices:
@@ -76,14 +78,32 @@ class Problem:
         capacity = np.maximum(self.capacity.astype(np.float64), 1)
         return self.demand.astype(np.float64) / capacity[self.vertex]
 
+    @cached_property
+    def contested(self) -> Mask:
+        """Marks the vertices that cannot hold all their edges."""
+        return np.asarray(sum_by(self.vertex, self.demand, self.num_vertices) > self.capacity)
+
+    @cached_property
+    def profit_divisor(self) -> int:
+        """Every value is a multiple of so many units."""
+        return int(np.gcd.reduce(self.profit, initial=0)) or 1
+
+    @property
+    def contested_ends(self) -> Mask:
+        """Marks the ends that can keep an edge out."""
+        return np.asarray(self.contested[self.vertex] & (self.demand > 0))
+
     def largest_ends(self, count: int) -> Mask:
         """Mark the ``count`` ends of largest demand at each vertex."""
         order = self.ends_by_demand
-        return mask_of(order[occurrence(self.vertex[order]) < count], len(order))
+        start = starts(self.vertex, self.num_vertices)
+        leading = start[:-1, None] + np.arange(count)
+        return mask_of(order[leading[leading < start[1:, None]]], len(order))
 
     def load_of_ends(self, ends: Mask) -> Integers:
         """Return the demand that the marked ends put on each vertex."""
-        return sum_by(self.vertex[ends], self.demand[ends], self.num_vertices)
+        marked = np.flatnonzero(ends)
+        return sum_by(self.vertex[marked], self.demand[marked], self.num_vertices)
 
     def load(self, edges: Indices) -> Integers:
         """Return the demand that ``edges`` put on each vertex."""
@@ -117,6 +137,30 @@ class Problem:
         totals = sum_by(group, self.profit, int(group.max(initial=0)) + 1)
         return np.flatnonzero(group == totals.argmax())
 
+    def on_ends(self, marked: Mask) -> "Problem":
+        """Return the problem with only the marked ends. An edge may be left with none."""
+        if marked.all():
+            return self
+        ends = np.flatnonzero(marked)
+        return replace(
+            self, edge=self.edge[ends], vertex=self.vertex[ends], demand=self.demand[ends]
+        )
+
+    def flattened(self) -> "Problem":
+        """Return the problem with no matroid, and a vertex for each of its `groups` if it has any."""
+        edge, row, limit = self.matroid.groups() or (indices(),) * 3
+        free = replace(self, matroid=Partition.from_rows(self.num_edges, []))
+        if not len(limit):
+            return free
+        order = ascending(edges := np.concatenate([self.edge, edge]))
+        return replace(
+            free,
+            edge=edges[order],
+            vertex=np.concatenate([self.vertex, row + self.num_vertices])[order],
+            demand=np.concatenate([self.demand, np.ones_like(edge)])[order],
+            capacity=np.concatenate([self.capacity, limit]),
+        )
+
     def minor(self, keep: Indices, contract: Indices | None = None) -> "Problem":
         """Return the problem on the ascending edges ``keep``, renumbered from 0.
 
@@ -127,13 +171,13 @@ class Problem:
         if len(keep) == self.num_edges:
             return self
         kept = mask_of(keep, self.num_edges)
-        ends = kept[self.edge]
+        ends = np.flatnonzero(kept[self.edge])
         return replace(
             self,
             edge=(np.cumsum(kept) - 1)[self.edge[ends]],
             vertex=self.vertex[ends],
             demand=self.demand[ends],
-            capacity=np.maximum(self.capacity - self.load(contract), 0),
+            capacity=np.maximum(self.capacity - (self.load(contract) if len(contract) else 0), 0),
             profit=self.profit[keep],
             matroid=self.matroid.minor(keep, contract),
         )

@@ -1,5 +1,6 @@
 """What a method of `dm.solve` is given, and what it hands back."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Self
@@ -15,6 +16,8 @@ from dm.lp.attempts import with_retries
 from dm.lp.optimum import solve_packing
 from dm.problem import Problem
 from dm.result import Trace
+from dm.search.greedy import greedy
+from dm.search.split_bound import Split
 from dm.treewidth.decomposition import Tree
 
 _DEFAULT_GIGABYTES = 4
@@ -37,6 +40,8 @@ class Request:
     tree: Tree | None = None
     apex: Mask | None = None
     part: Indices | None = None
+    work: float | None = None
+    report: Callable[[Fraction, Fraction], None] = lambda value, bound: None
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,8 @@ class Answer:
     price_bound: Fraction
     solved_lp: bool = False
     search_bound: Fraction | None = None
+    split: Split | None = None
+    split_bound: Fraction | None = None
     guarantee: Fraction | None = None
     rule: str | None = None
     trace: Trace | None = None
@@ -62,17 +69,23 @@ class Answer:
         prices = np.zeros(problem.num_vertices)
         return cls(method, edges, prices, price_bound(problem, prices))
 
+    @classmethod
+    def greedy(cls, problem: Problem) -> Self:
+        """Return the baseline's answer."""
+        return cls.unpriced("greedy", problem, greedy(problem))
+
     def bound(self, problem: Problem) -> Fraction:
         """Return the best upper bound on the optimum."""
-        bounds = (self.price_bound, self.search_bound)
+        bounds = (self.price_bound, self.split_bound, self.search_bound)
         return attainable(problem, min(bound for bound in bounds if bound is not None))
 
 
 def with_lp_bound(answer: Answer, problem: Problem, deadline: Deadline) -> Answer:
     """Add the LP's bound and prices, or a note on why there are none."""
-    everywhere = np.ones(problem.num_vertices, np.bool_)
     try:
-        optimum = with_retries(lambda tried: solve_packing(problem, everywhere, tried, deadline))
+        optimum = with_retries(
+            lambda tried: solve_packing(problem, problem.contested, tried, deadline), rough=True
+        )
     except OutOfTimeError:
         return replace(answer, notes=(*answer.notes, "The time limit cut the LP short."))
     except SolverError as error:

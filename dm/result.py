@@ -7,6 +7,7 @@ import numpy as np
 
 from dm.arrays import Floats, mask_of
 from dm.instance import Instance
+from dm.search.split_bound import Split
 
 FORMAT = 1
 
@@ -61,14 +62,20 @@ class Result:
         The tightest ratio that the paper states for those classes, if it states one.
     prices
         A price for each unit of capacity, by vertex id. Vertices priced at 0 are left out.
+    split
+        The certificate of the knapsack-intersection bound, if it beat the prices: the ``shares`` of
+        profit of every edge's endpoints, in the instance's order and in units of ``2 ** exponent``.
     proof
-        What ``bound`` rests on: ``"prices"``, which `dm.check` verifies, or ``"search"``.
+        What ``bound`` rests on: ``"prices"`` or ``"split"``, which `dm.check` verifies, or
+        ``"search"``.
     set_aside
         The ids of the edges that are infeasible by themselves.
     trace
         What the iterated relaxation did, if it ran.
     width, states
         For the dynamic programs: the largest width of a decomposition, and the states kept.
+    interrupted
+        Whether Ctrl-C ended the solve.
     notes
         Anything unusual about this solve, in words.
     """
@@ -84,11 +91,13 @@ class Result:
     classes: list[str] = field(repr=False)
     paper_bound: float | None = field(repr=False)
     prices: dict[Any, float] = field(repr=False)
+    split: dict[str, Any] | None = field(repr=False)
     proof: str = field(repr=False)
     set_aside: list[Any] = field(repr=False)
     trace: Trace | None = field(repr=False)
     width: int | None = field(repr=False)
     states: int | None = field(repr=False)
+    interrupted: bool = field(repr=False)
     notes: list[str] = field(repr=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -106,6 +115,14 @@ def prices_by_id(instance: Instance, prices: Floats) -> dict[Any, float]:
     """Return the prices that are not 0, under the user's ids."""
     priced = np.flatnonzero(prices)
     return dict(zip(instance._vertices.at(priced), prices[priced].tolist(), strict=True))
+
+
+def saved_split(instance: Instance, split: Split) -> dict[str, Any]:
+    """Return a split of the usable edges as one of all edges."""
+    problem = instance._problem
+    shares = np.zeros(len(problem.edge), np.int64)
+    shares[mask_of(problem.usable, problem.num_edges)[problem.edge]] = split.shares
+    return {"exponent": split.exponent, "shares": shares.tolist()}
 
 
 def set_aside_ids(instance: Instance) -> list[Any]:

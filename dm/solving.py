@@ -1,15 +1,17 @@
 """`solve`: check the options, run a method, and check its answer."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from dm import fields, tolerances
+from dm import fields
 from dm.arrays import Indices, mask_of
-from dm.certificate import attainable
-from dm.classes import classify, paper_bound
+from dm.certificate import attainable, within_guarantee
+from dm.classes import classify, is_hurried, paper_bound
+from dm.compiled import clock
 from dm.deadline import Deadline
 from dm.decimals import nearest, round_up
 from dm.errors import GuaranteeError, InputError
@@ -19,12 +21,15 @@ from dm.instance import Instance, require_instance
 from dm.matroids.oracle import suspecting
 from dm.methods import RUNNERS
 from dm.request import Answer, Request, memory_bytes
-from dm.result import Result, prices_by_id, set_aside_ids
+from dm.result import Result, prices_by_id, saved_split, set_aside_ids
 from dm.rounding import rules
 from dm.treewidth.public import Decomposition, checked_tree
 
 METHODS = tuple(RUNNERS)
 RULES = (*rules.DETERMINISTIC, *rules.RANDOMISED)
+
+_INTERRUPTED = "Ctrl-C ended the time. This is the best so far."
+_HURRIED = "The time limit was too short to test for every class."
 
 
 def solve(
@@ -39,6 +44,8 @@ def solve(
     apex: Iterable[Any] | None = None,
     partition: Iterable[Iterable[Any]] | None = None,
     memory: float | None = None,
+    work: float | None = None,
+    progress: Callable[[float, float, float], object] | None = None,
 ) -> Result:
     """Choose a feasible set of edges of high profit, with ``bound <= guarantee * value``.
 
@@ -52,6 +59,7 @@ def solve(
         ``"treewidth"`` is the exact dynamic program, and ``"ptas"`` the approximation scheme.
     time_limit
         Seconds for the LP and the search. If it cuts either short, the result's notes say so.
+        Ctrl-C ends the time at once.
     seed
         Seeds every random choice.
     epsilon
@@ -66,6 +74,11 @@ def solve(
         For ``"ptas"``: lists of vertices to delete in turn, in place of cutting between layers.
     memory
         The gigabytes that the dynamic program's tables may take; 4 by default.
+    work
+        For ``"auto"``: a budget that is counted and not timed, so that the answer repeats. A unit
+        is about a second. With neither limit, it follows from the size.
+    progress
+        Called with the seconds so far, the value and the bound, whenever either improves.
 
     Examples
     --------
@@ -75,19 +88,21 @@ def solve(
     """
     require_instance(instance)
     run = RUNNERS[fields.choice(method, "method", METHODS)]
-    deadline = Deadline(time_limit)
+    deadline, report = Deadline(time_limit), _Reporter(progress)
     seed = fields.count(seed, "seed")
     for option, value, owner in (
         ("rule", rule, "rounding"),
         ("decomposition", decomposition, "treewidth"),
         ("apex", apex, "ptas"),
         ("partition", partition, "ptas"),
+        ("work", work, "auto"),
     ):
         if value is not None and method != owner:
             raise InputError(f"the option {option} is for the method {owner!r}, not {method!r}")
 
     problem = instance._problem.minor(instance._problem.usable)
-    classes = sorted(classify(problem), key=lambda name: rules.factor(name, problem))
+    hurried = rule is None and is_hurried(problem, deadline.remaining)
+    classes = sorted(classify(problem, hurried), key=lambda name: rules.factor(name, problem))
     if rule is not None:
         needed = rules.class_of(fields.choice(rule, "rule", RULES))
         if needed not in classes:
@@ -107,9 +122,31 @@ def solve(
         None if decomposition is None else checked_tree(instance, decomposition),
         None if apex is None else mask_of(vertices.find_all(apex, "apex"), len(vertices)),
         None if partition is None else _parts(vertices, partition),
+        None if work is None else fields.within(work, "work", 0, 1e9),
+        report,
     )
     with suspecting(problem.matroid):
-        return _checked_result(instance, request, run(request))
+        with deadline.ended_by_ctrl_c():
+            answer = run(request)
+        notes = [_INTERRUPTED] * deadline.cancelled + [_HURRIED] * hurried
+        result = _checked_result(instance, request, replace(answer, notes=(*answer.notes, *notes)))
+    report(problem.value(answer.edges), answer.bound(problem))
+    return result
+
+
+class _Reporter:
+    """Tells the caller's function of each change."""
+
+    def __init__(self, progress: Callable[[float, float, float], object] | None) -> None:
+        if progress is not None and not callable(progress):
+            raise InputError("progress must be a function of the seconds, the value and the bound")
+        self._progress, self._started = progress, clock()
+        self._last: tuple[Fraction, Fraction] | None = None
+
+    def __call__(self, value: Fraction, bound: Fraction) -> None:
+        if self._progress is not None and (value, bound) != self._last:
+            self._last = value, bound
+            self._progress(clock() - self._started, nearest(value), round_up(bound))
 
 
 def _parts(vertices: Ids, partition: Iterable[Iterable[Any]]) -> Indices:
@@ -133,7 +170,7 @@ def _checked_result(instance: Instance, request: Request, answer: Answer) -> Res
         faults.append(f"the value {nearest(value)} is above the bound {nearest(bound)}")
     if answer.guarantee is not None:
         target = answer.price_bound if answer.trace else bound
-        if value * answer.guarantee < target * (1 - Fraction(tolerances.GUARANTEE)):
+        if not within_guarantee(value, answer.guarantee, target):
             faults.append(
                 f"the value {nearest(value)} is not within {nearest(answer.guarantee)} "
                 f"of the bound {nearest(target)}"
@@ -141,6 +178,7 @@ def _checked_result(instance: Instance, request: Request, answer: Answer) -> Res
     if faults:
         raise GuaranteeError(f"the answer of {answer.method} failed its check: {'; '.join(faults)}")
 
+    proofs = {"prices": answer.price_bound, "split": answer.split_bound, "search": bound}
     return Result(
         selected=instance._edges.at(edges),
         value=nearest(value),
@@ -153,10 +191,16 @@ def _checked_result(instance: Instance, request: Request, answer: Answer) -> Res
         classes=request.classes,
         paper_bound=paper_bound(problem, request.classes),
         prices=prices_by_id(instance, answer.prices),
-        proof="prices" if bound == attainable(problem, answer.price_bound) else "search",
+        split=None if answer.split is None else saved_split(instance, answer.split),
+        proof=next(
+            name
+            for name, proven in proofs.items()
+            if proven is not None and attainable(problem, proven) == bound
+        ),
         set_aside=set_aside_ids(instance),
         trace=answer.trace,
         width=answer.width,
         states=answer.states,
+        interrupted=request.deadline.cancelled,
         notes=list(answer.notes),
     )

@@ -14,11 +14,10 @@ _NO_BASE = {
 
 def describe_result(result: Result) -> str:
     """Return a few aligned lines on a solve."""
-    gap = 1 - result.value / result.bound if result.bound else 0
     lines = {
         "status": f"{result.status} (method {result.method})",
         "value": _number(result.value),
-        "bound": f"{_number(result.bound)} (gap {gap:.2%})",
+        "bound": f"{_number(result.bound)} (gap {_gap(result.value, result.bound)})",
         "LP bound": None if result.lp_bound is None else _number(result.lp_bound),
         "guarantee": _guarantee(result),
         "width": None if result.width is None else f"{result.width} ({result.states} states)",
@@ -26,6 +25,13 @@ def describe_result(result: Result) -> str:
         "set aside": _edges(result.set_aside) if result.set_aside else None,
     }
     return _aligned(lines, result.notes)
+
+
+def describe_progress(value: float, bound: float) -> str:
+    """Return one line on a solve that is still running."""
+    return (
+        f"value {_number(value)}  bound {_number(bound)}  gap {_gap(value, bound)}  Ctrl-C ends it"
+    )
 
 
 def describe_assignment(assignment: dict[int, bool]) -> str:
@@ -61,7 +67,7 @@ def describe_verdict(verdict: Verdict) -> str:
         "check": _headline(verdict),
         "feasible": "yes" if verdict.feasible else "no",
         "value": _number(verdict.value),
-        "bound": f"{_number(verdict.bound)} (proven by the prices)",
+        "bound": f"{_number(verdict.bound)} (proven by the certificates)",
     }
     notes = [f"Error: {error}." for error in verdict.errors]
     notes += [f"Not verified, as it rests on a search: {claim}." for claim in verdict.unverified]
@@ -82,6 +88,11 @@ def _guarantee(result: Result) -> str | None:
     return (
         f"LP bound / value is at most {result.guarantee:.4g} (classes: {', '.join(result.classes)})"
     )
+
+
+def _gap(value: float, bound: float) -> str:
+    gap = 1 - value / bound if bound else 0
+    return "under 0.01%" if 0 < gap < 1e-4 else f"{gap:.2%}"
 
 
 def _number(value: float) -> str:

@@ -6,6 +6,8 @@ INTEGRAL = 1e-9
 ROW = 1e-7
 # The largest relative distance between an LP point's value and the bound that its prices prove.
 DUALITY_GAP = 1e-7
+# The same for a first-order point, measured on a feasible point near it.
+FIRST_ORDER_GAP = 5e-6
 # When a vertex is overloaded by less than floats can see, capacities shrink by this share.
 SHRINK = 1e-7
 # The share by which value times guarantee may fall short of the bound, for all of the above.

@@ -6,6 +6,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 from scipy.optimize import linprog
+from scipy.sparse import coo_array
 
 
 def exact(number):
@@ -33,6 +34,21 @@ def has_full_rank(vectors, field):
         determinant(list(rows)) for rows in combinations(zip(*vectors, strict=True), len(vectors))
     )
     return any(minor % field if field else minor for minor in minors)
+
+
+def listed_lp(data):
+    """LP-M by HiGHS, for a large instance whose edges all fit and whose matroid lists its rows."""
+    column = {edge["id"]: number for number, edge in enumerate(data["edges"])}
+    row = {vertex["id"]: number for number, vertex in enumerate(data["vertices"])}
+    limits = [vertex["capacity"] for vertex in data["vertices"]]
+    entries = [(d, row[v], column[e["id"]]) for e in data["edges"] for v, d in e["demands"].items()]
+    matroid = data.get("matroid", {})
+    for group in matroid.get("groups", [{"edges": column, "limit": matroid.get("rank", 1e9)}]):
+        entries += [(1, len(limits), column[edge]) for edge in group["edges"]]
+        limits.append(group["limit"])
+    amounts, *places = zip(*entries, strict=True)
+    matrix = coo_array((amounts, places), shape=(len(limits), len(column)))
+    return -linprog([-e["profit"] for e in data["edges"]], matrix, limits, bounds=(0, 1)).fun
 
 
 class Reference:

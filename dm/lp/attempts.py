@@ -19,18 +19,23 @@ _SETTINGS = (
 
 
 class Attempt(NamedTuple):
-    """GLOP's settings, and the share of each capacity that the LP may use."""
+    """GLOP's settings, and the share of each capacity that the LP may use.
+
+    With ``rough``, a point near the optimum will do where the extreme point would take long.
+    """
 
     settings: str
     room: float
+    rough: bool = False
 
 
-def with_retries(step: Callable[[Attempt], _T]) -> _T:
+def with_retries(step: Callable[[Attempt], _T], rough: bool = False) -> _T:
     """Run ``step`` under one setting after another until floating point holds up."""
-    for room in (1, 1 - tolerances.SHRINK, 1 + tolerances.SHRINK):
-        for settings in _SETTINGS:
-            try:
-                return step(Attempt(settings, room))
-            except NumericalError as error:
-                cause = error
+    rooms = 1, 1 - tolerances.SHRINK, 1 + tolerances.SHRINK
+    attempts = [Attempt(settings, room) for room in rooms for settings in _SETTINGS]
+    for attempt in [attempts[0]._replace(rough=True)] * rough + attempts:
+        try:
+            return step(attempt)
+        except NumericalError as error:
+            cause = error
     raise SolverError(f"the LP failed under every setting; the last time, {cause}")

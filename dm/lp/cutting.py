@@ -22,6 +22,7 @@ class Point(NamedTuple):
     duals: Floats
     bought: Floats
     sold: Floats
+    extreme: bool = True  # if not, it is only a first-order point
 
 
 class CuttingLoop:

@@ -1,13 +1,19 @@
-"""Near-optimal prices from the matroid's greedy algorithm alone."""
+"""Near-optimal prices, from a first-order method or from the matroid's greedy algorithm alone."""
 
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csc_array, vstack
 
-from dm.arrays import Floats, indices, mask_of
+from dm import tolerances
+from dm.arrays import Floats, Indices, indices, mask_of
 from dm.deadline import Deadline
+from dm.lp.first_order import iterates
 from dm.lp.program import Program
+from dm.matroids.interface import Groups
 
+_MOST_EPOCHS = 100
 _MOST_STEPS = 1000
 # The step shrinks geometrically, from this share of a typical price to a thousandth of that.
 _FIRST_STEP, _DECAY = 0.3, 1e-3
@@ -24,6 +30,28 @@ class Estimate(NamedTuple):
     duals: Floats
     frequency: Floats
     error: float
+    ties: Indices  # more edges in doubt, though they were always chosen or never
+    gap: float = np.inf  # the proven relative distance of both from the optimum
+
+
+def estimate_listed(program: Program, groups: Groups, deadline: Deadline) -> Estimate:
+    """Approach the optimum of a packing LP whose rank rows are all in ``groups``."""
+    deadline.check()
+    matrix, vertices = program.demands, len(program.limits)
+    shape = len(groups.limit), len(program.objective)
+    ranks = csc_array((np.ones(len(groups.edge)), (groups.row, groups.edge)), shape=shape)
+    matrix = csc_array(vstack([matrix, ranks])) if len(groups.limit) else matrix
+    limits = np.concatenate([program.limits, groups.limit], dtype=np.float64)
+    for point in islice(iterates(program.objective, matrix, limits, deadline), _MOST_EPOCHS):
+        if point.gap <= tolerances.FIRST_ORDER_GAP:
+            break
+    # The edges at 1 must fit together by themselves.
+    x, duals = point.x, point.duals[:vertices]
+    x[(matrix @ (x == 1) > limits) @ matrix > 0] *= 1 - tolerances.NEARLY_TIGHT
+    doubt = np.sqrt(point.gap + tolerances.TIE)
+    reduced = program.objective - point.duals @ matrix
+    ties = np.flatnonzero(np.abs(reduced) < doubt * program.objective)
+    return Estimate(duals, x, doubt * (duals.max(initial=0) or 1), ties, point.gap)
 
 
 def estimate(program: Program, deadline: Deadline) -> Estimate:
@@ -54,4 +82,4 @@ def estimate(program: Program, deadline: Deadline) -> Estimate:
         if step >= _SETTLED * steps:
             count[chosen] += 1
             counted += 1
-    return Estimate(duals, count / counted, 3 * scale * _DECAY)
+    return Estimate(duals, count / counted, 3 * scale * _DECAY, indices())

@@ -7,7 +7,7 @@ import numpy as np
 
 from dm import tolerances
 from dm.arrays import Floats, Mask, descending
-from dm.certificate import base_bound, price_bound, proves_no_base
+from dm.certificate import base_bound, price_bound, proves_no_base, shortened
 from dm.deadline import Deadline
 from dm.errors import NumericalError
 from dm.lp.attempts import Attempt
@@ -47,11 +47,13 @@ def solve_packing(
     profit = problem.profit.astype(np.float64) / problem.profit_scale
     unit = float(profit.max(initial=0)) / _LARGEST or 1
     program = Program(profit / unit, rows.demands, rows.limits, problem.matroid)
-    point = maximise(program, attempt.settings, deadline)
+    point = maximise(program, attempt, deadline)
     prices = rows.prices(point.duals, unit, problem.num_vertices)
+    if not point.extreme:
+        prices = shortened(problem, prices, float(profit @ point.x))
     bound = price_bound(problem, prices)
     allowed = (tolerances.DUALITY_GAP + abs(1 - attempt.room)) * float(bound)
-    if float(bound) - profit @ point.x > allowed:
+    if point.extreme and float(bound) - profit @ point.x > allowed:
         raise NumericalError("the prices did not prove the point optimal")
     return Optimum(np.where(profit > 0, point.x, 0), prices, bound)
 
@@ -59,14 +61,17 @@ def solve_packing(
 def solve_base(problem: Problem, enforced: Mask, attempt: Attempt, deadline: Deadline) -> Optimum:
     """Solve LP-B, the cheapest base, with the capacity rows of the ``enforced`` vertices only."""
     rows = capacity_rows(problem, enforced, attempt.room)
-    cost = problem.profit.astype(np.float64) / problem.profit_scale
+    # All bases have the same size, so a cost that every edge has decides nothing.
+    common = int(problem.profit.min()) if problem.num_edges else 0
+    cost = (problem.profit - common).astype(np.float64) / problem.profit_scale
+    constant = Fraction(common * problem.matroid.rank(), problem.profit_scale)
     cheapest = cost[problem.matroid.greedy(descending(-problem.profit))]
     unit = float(cheapest.max(initial=0) or cost[cost > 0].min(initial=cost.max(initial=0)) or 1)
     last_unit = _CEILING * max(float(cost.sum()), unit)
 
     def cheapest_point(cost: Floats, penalty: float) -> Point:
         program = Program(-cost, rows.demands, rows.limits, problem.matroid, True, penalty)
-        return maximise(program, attempt.settings, deadline)
+        return maximise(program, attempt, deadline)
 
     tested = False
     while unit <= last_unit:
@@ -81,7 +86,7 @@ def solve_base(problem: Problem, enforced: Mask, attempt: Attempt, deadline: Dea
             prices = rows.prices(point.duals, unit, problem.num_vertices)
             bound = base_bound(problem, prices)
             paid = float(cost @ np.where(point.x > tolerances.INTEGRAL, point.x, 0))
-            if paid - float(bound) > tolerances.DUALITY_GAP * max(paid, unit):
+            if paid - float(bound - constant) > tolerances.DUALITY_GAP * max(paid, unit):
                 raise NumericalError("the prices did not prove the point optimal")
             return Optimum(point.x, prices, bound)
         unit *= _STEP

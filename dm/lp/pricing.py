@@ -15,14 +15,17 @@ import numpy as np
 from dm import tolerances
 from dm.arrays import Floats, Indices, indices, mask_of
 from dm.deadline import Deadline
+from dm.lp.attempts import Attempt
 from dm.lp.cutting import CuttingLoop, Point
-from dm.lp.estimate import estimate
+from dm.lp.estimate import Estimate, estimate, estimate_listed
 from dm.lp.program import Program
 from dm.matroids.interface import RankRow
 from dm.matroids.separation import level_rows
 
-# Up to this many edges, the LP is solved whole.
-_WHOLE = 60
+# Up to this many edges, the LP is solved whole; up to the second number if its rows are listed.
+_WHOLE, _WHOLE_LISTED = 60, 4000
+# With more vertices or edges in doubt than this, GLOP takes longer than the first-order method did.
+_MOST_IN_DOUBT = 1200
 # The noise, as a share of a typical edge's objective. If a level hides a real difference, the
 # next is tried.
 _NOISE = (1e-6, 1e-8, 0)
@@ -31,19 +34,26 @@ _CORE_SETS = 3
 _WIDEN, _WIDEN_OTHERS = 4, 1.3
 
 
-def maximise(program: Program, settings: str, deadline: Deadline) -> Point:
+def maximise(program: Program, attempt: Attempt, deadline: Deadline) -> Point:
     """Return an optimal extreme point. It buys capacity only at the program's penalty."""
     vertices, size = program.demands.shape
-    if size <= _WHOLE or program.matroid.rows() is not None:
+    groups, settings = program.matroid.groups(), attempt.settings
+    if size <= _WHOLE or (groups is not None and (program.bases or size <= _WHOLE_LISTED)):
         box = np.zeros(vertices), np.full(vertices, program.penalty)
         return CuttingLoop(program, [], *box, settings).solve(deadline)
+
+    guess = None if groups is None else estimate_listed(program, groups, deadline)
+    if guess is not None and attempt.rough and guess.gap <= tolerances.FIRST_ORDER_GAP:
+        x = guess.frequency
+        if max(((x > 0) & (x < 1)).sum(), len(guess.ties), vertices) > _MOST_IN_DOUBT:
+            return Point(x, guess.duals, np.zeros(vertices), np.zeros(vertices), extreme=False)
 
     typical = np.abs(program.objective[program.best_sets(program.objective)]).sum() or 1
     pattern = np.random.default_rng(0).random(size) * typical / max(program.matroid.rank(), 1)
     core = None
     for noise in _NOISE:
         noisy = replace(program, objective=program.objective - noise * pattern)
-        core = core or _Core(noisy, deadline)
+        core = core or _Core(noisy, guess or estimate(noisy, deadline))
         while True:
             loop = core.loop(noisy, settings)
             point = core.lifted(loop.solve(deadline))
@@ -58,20 +68,20 @@ def maximise(program: Program, settings: str, deadline: Deadline) -> Point:
 class _Core:
     """The edges in doubt, the edges fixed at 1, the box, and the rows to start from."""
 
-    def __init__(self, program: Program, deadline: Deadline) -> None:
+    def __init__(self, program: Program, guess: Estimate) -> None:
         self._size = len(program.objective)
-        self._centre, self._x, error = estimate(program, deadline)
+        self._centre, self._x, error, ties, _ = guess
         self._radius = np.full(len(self._centre), error)
-        self._ones = np.flatnonzero(self._x == 1)
+        self._ones = np.setdiff1d(np.flatnonzero(self._x == 1), ties)
         likely = program.best_sets(self._x, _CORE_SETS)
-        self.edges = likely[(self._x[likely] > 0) & (self._x[likely] < 1)]
+        self.edges = np.union1d(likely[(self._x[likely] > 0) & (self._x[likely] < 1)], ties)
         self._rows: list[RankRow] = []
 
     def loop(self, program: Program, settings: str) -> CuttingLoop:
         """Build the LP on the edges in doubt."""
         part = program.minor(self.edges, self._ones)
         rows = [RankRow(np.searchsorted(self.edges, edges), rank) for edges, rank in self._rows]
-        if len(self.edges) and part.matroid.rows() is None:
+        if len(self.edges) and part.matroid.groups() is None:
             order = np.argsort(-part.reduced(self._centre), kind="stable")
             rows += level_rows(part.matroid, order, self._x[self.edges] + tolerances.NEARLY_TIGHT)
         low = np.maximum(self._centre - self._radius, 0)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, csc_array
+from scipy.sparse import csc_array
 
-from dm.arrays import Floats, Indices, Mask, indices, mask_of
+from dm.arrays import Floats, Indices, Mask, indices, mask_of, starts
 from dm.matroids.interface import Matroid
 from dm.problem import Problem
 
@@ -33,13 +33,13 @@ def capacity_rows(problem: Problem, enforced: Mask, room: float) -> Capacities:
     # A row is divided by its capacity, or by a demand that exceeds what is left of it.
     scale = np.maximum(capacity, 1)
     np.maximum.at(scale, problem.vertex, demand)
-    demands = coo_array(
-        (demand / scale[problem.vertex], (problem.vertex, problem.edge)),
-        shape=(problem.num_vertices, problem.num_edges),
-    )
+    kept = mask_of(vertices, problem.num_vertices)
+    ends = np.flatnonzero(kept[problem.vertex])
+    vertex, start = problem.vertex[ends], starts(problem.edge[ends], problem.num_edges)
+    content = demand[ends] / scale[vertex], (np.cumsum(kept) - 1)[vertex], start
     return Capacities(
         vertices,
-        demands.tocsr()[vertices].tocsc(),
+        csc_array(content, shape=(len(vertices), problem.num_edges)),
         (capacity / scale)[vertices] * room,
         scale[vertices] / problem.demand_scale,
     )

@@ -1,11 +1,10 @@
 """Graphic matroids: the forests of a graph."""
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 
 from dm import tolerances
 from dm.arrays import Floats, Indices, Mask, components, mask_of
-from dm.compiled import compiled
+from dm.compiled import compiled_when_large
 from dm.matroids.flows import Network
 from dm.matroids.interface import Exchanges, Grower, Matroid, RankRow
 
@@ -20,6 +19,8 @@ class Graphic(Matroid):
         self._tail, self._head = renumbered[: self.size], renumbered[self.size :]
 
     def grower(self) -> Grower:
+        from scipy.cluster.hierarchy import DisjointSet  # slow to load
+
         trees = DisjointSet(range(self._nodes))
         tail, head = self._tail.tolist(), self._head.tolist()
         return lambda edge: trees.merge(tail[edge], head[edge])
@@ -85,7 +86,7 @@ def _dense_sets(tail: Indices, head: Indices, x: Floats, excess: Floats) -> list
     return sets
 
 
-@compiled
+@compiled_when_large
 def _kruskal(tail: Indices, head: Indices, nodes: int) -> Mask:
     leader = np.arange(nodes)
     kept = np.zeros(len(tail), np.bool_)
@@ -102,7 +103,7 @@ def _kruskal(tail: Indices, head: Indices, nodes: int) -> Mask:
     return kept
 
 
-@compiled
+@compiled_when_large
 def _tree_paths(
     tail: Indices, head: Indices, nodes: int, forest: Indices, outside: Indices
 ) -> tuple[Indices, Indices]:
@@ -130,4 +131,4 @@ def _tree_paths(
             entering.append(edge)
             leaving.append(link[u])
             u = tail[link[u]] + head[link[u]] - u
-    return np.array(entering), np.array(leaving)
+    return np.array(entering, np.int64), np.array(leaving, np.int64)

@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from dm.arrays import Floats, Indices, Mask, indices
+from dm.arrays import Floats, Indices, Mask, ascending, indices, starts
 
 # Holds an independent set, empty at first. Called with an edge not yet in it, it adds the edge
 # if the set stays independent, and says whether it did.
@@ -18,6 +19,14 @@ class RankRow(NamedTuple):
 
     edges: Indices
     rank: int
+
+
+class Groups(NamedTuple):
+    """Rank rows as arrays: ``edge[i]`` counts towards ``limit[row[i]]``."""
+
+    edge: Indices
+    row: Indices
+    limit: Indices
 
 
 class Exchanges(NamedTuple):
@@ -44,9 +53,21 @@ class Matroid(ABC):
     def exchanges(self, base: Indices) -> Exchanges:
         """Pair each edge outside ``base`` with the rest of the circuit that it closes."""
 
-    def rows(self) -> list[RankRow] | None:
+    def groups(self) -> Groups | None:
         """Return rows that describe the polytope with 0 <= x <= 1, or None if they are many."""
         return None
+
+    @cached_property
+    def is_free(self) -> bool:
+        """Whether it shows in `groups` that every set is independent."""
+        return (groups := self.groups()) is not None and not len(groups.limit)
+
+    def rows(self) -> list[RankRow] | None:
+        """Return `groups` as a list."""
+        if (groups := self.groups()) is None:
+            return None
+        members = np.split(groups.edge[ascending(groups.row)], starts(groups.row)[1:-1])
+        return list(map(RankRow, members, groups.limit.tolist()))
 
     def separate(self, x: Floats) -> list[RankRow] | None:
         """Return rows that ``x`` violates, at least one if there is any.

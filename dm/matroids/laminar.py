@@ -3,7 +3,7 @@
 import numpy as np
 
 from dm.arrays import Indices, Mask, indices, mask_of
-from dm.matroids.interface import Exchanges, Grower, Matroid, RankRow
+from dm.matroids.interface import Exchanges, Groups, Grower, Matroid
 from dm.matroids.partition import Partition
 
 
@@ -39,8 +39,11 @@ class Laminar(Matroid):
             waiting &= ~here
         return Exchanges(*(indices(np.concatenate(side)) for side in zip(*found, strict=True)))
 
-    def rows(self) -> list[RankRow]:
-        return [row for level in self._levels for row in level.rows()]
+    def groups(self) -> Groups:
+        edges, rows, limits = zip(*(level.groups() for level in self._levels), strict=True)
+        first = np.cumsum([0, *map(len, limits)])
+        numbered = [row + offset for row, offset in zip(rows, first, strict=False)]
+        return Groups(np.concatenate(edges), np.concatenate(numbered), np.concatenate(limits))
 
     def greedy(self, order: Indices) -> Indices:
         # What an inner group turns away can take no room in the groups around it.

@@ -2,6 +2,7 @@
 
 import functools
 import reprlib
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn
@@ -15,6 +16,8 @@ from dm.matroids.interface import Exchanges, Grower, Matroid
 _REMEMBERED = 2**16
 _AUDIT_EDGES = 60
 _THOROUGH_AUDIT = 2000
+
+_lock = threading.RLock()  # the user's function need not be safe for threads
 
 
 class Witness:
@@ -30,7 +33,10 @@ class Witness:
 
     def accepts(self, edges: list[int], bits: int | None = None) -> bool:
         """Are ``edges`` independent? ``bits`` is their bit set, if the caller has it."""
-        key = _bits(edges) if bits is None else bits
+        with _lock:
+            return self._answer(edges, _bits(edges) if bits is None else bits)
+
+    def _answer(self, edges: list[int], key: int) -> bool:
         if key not in self._answers:
             answer = self._function([self._ids[edge] for edge in edges])
             if not isinstance(answer, bool | np.bool_):

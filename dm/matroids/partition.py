@@ -3,7 +3,7 @@
 import numpy as np
 
 from dm.arrays import Indices, Mask, indices, mask_of, occurrence
-from dm.matroids.interface import Exchanges, Grower, Matroid, RankRow
+from dm.matroids.interface import Exchanges, Groups, Grower, Matroid, RankRow
 
 
 class Partition(Matroid):
@@ -48,16 +48,15 @@ class Partition(Matroid):
         offset = np.repeat(first - (np.cumsum(count) - count), count)
         return Exchanges(np.repeat(outside, count), members[offset + np.arange(len(offset))])
 
-    def rows(self) -> list[RankRow]:
-        order = np.argsort(self.group, kind="stable")
-        start = np.searchsorted(self.group[order], np.arange(len(self.limit) + 1))
-        return [
-            RankRow(order[start[group] : start[group + 1]], int(self.limit[group]))
-            for group in np.flatnonzero(np.diff(start) > self.limit).tolist()
-        ]
+    def groups(self) -> Groups:
+        crowded = np.bincount(self.group, minlength=len(self.limit)) > self.limit
+        edge = np.flatnonzero(crowded[self.group])
+        return Groups(edge, (np.cumsum(crowded) - 1)[self.group[edge]], self.limit[crowded])
 
     def greedy(self, order: Indices) -> Indices:
         groups = self.group[order]
+        if (np.bincount(groups, minlength=len(self.limit)) <= self.limit).all():
+            return order
         return order[occurrence(groups) < self.limit[groups]]
 
     def loops(self) -> Mask:

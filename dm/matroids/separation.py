@@ -1,7 +1,6 @@
 """Finding violated rank rows in any matroid."""
 
 import numpy as np
-from scipy.optimize import nnls
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import minimum_spanning_tree
 
@@ -9,7 +8,7 @@ from dm import tolerances
 from dm.arrays import Floats, Indices, descending, indices, mask_of
 from dm.deadline import Deadline
 from dm.errors import NumericalError
-from dm.matroids.interface import Matroid, RankRow
+from dm.matroids.interface import Exchanges, Matroid, RankRow
 
 
 def violated_rows(matroid: Matroid, x: Floats, deadline: Deadline) -> list[RankRow]:
@@ -36,10 +35,8 @@ def level_rows(matroid: Matroid, order: Indices, x: Floats) -> list[RankRow]:
     one is reported only if x violates it by more than the reported parts inside it explain.
     """
     base = matroid.greedy(order)
-    entering, leaving = matroid.exchanges(base)
-    time = np.full(matroid.size, -1)
-    time[base] = np.arange(len(base))
-    np.maximum.at(time, entering, time[leaving])  # an edge is spanned once its circuit is there
+    entering, leaving = exchanges = matroid.exchanges(base)
+    time = span_times(matroid.size, base, exchanges)
     # A spanning forest of the exchanges, by time, has the same parts at every time.
     links = coo_array((time[entering] + 1.0, (entering, leaving)), shape=(matroid.size,) * 2)
     forest = minimum_spanning_tree(links.tocsr()).tocoo()
@@ -72,6 +69,14 @@ def level_rows(matroid: Matroid, order: Indices, x: Floats) -> list[RankRow]:
     return rows
 
 
+def span_times(size: int, base: Indices, exchanges: Exchanges) -> Indices:
+    """Return the position in ``base`` at which each edge becomes spanned; -1 for a loop."""
+    time = np.full(size, -1)
+    time[base] = np.arange(len(base))
+    np.maximum.at(time, exchanges.entering, time[exchanges.leaving])
+    return time
+
+
 class _Part:
     """A connected set of edges, its rank, and x(edges) - rank less what is reported already."""
 
@@ -86,6 +91,8 @@ def _violating_order(matroid: Matroid, x: Floats, deadline: Deadline) -> Indices
     towards the point of least norm in the hull of the vectors (base - x). The negative entries of
     any such point add up to a lower bound on the minimum, and sorting the least one finds it.
     """
+    from scipy.optimize import nnls  # slow to load
+
     corners = np.empty((len(x), 0))
     point, norm = -x, np.inf
     best, worst_slack = None, -2 * tolerances.ROW

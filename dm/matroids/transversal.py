@@ -5,7 +5,7 @@ from scipy.sparse import csr_array
 
 from dm import tolerances
 from dm.arrays import Floats, Indices, Mask, components, indices, mask_of
-from dm.compiled import compiled
+from dm.compiled import compiled_when_large
 from dm.matroids.flows import Network
 from dm.matroids.interface import Exchanges, Grower, Matroid, RankRow
 
@@ -77,7 +77,7 @@ class Transversal(Matroid):
         return [row for row in found if x[row.edges].sum() > row.rank + tolerances.ROW]
 
 
-@compiled
+@compiled_when_large
 def _augment(start: Indices, slot: Indices, order: Indices, holder: Indices, closed: Mask) -> Mask:
     """Seat each edge that can be seated. Slots from which no free one is reached stay closed."""
     seated = np.zeros(len(order), np.bool_)
@@ -106,7 +106,7 @@ def _augment(start: Indices, slot: Indices, order: Indices, holder: Indices, clo
     return seated
 
 
-@compiled
+@compiled_when_large
 def _displaced(
     start: Indices, slot: Indices, outside: Indices, holder: Indices, size: int
 ) -> tuple[Indices, Indices]:
@@ -124,4 +124,4 @@ def _displaced(
                         entering.append(edge)
                         leaving.append(holder[wanted])
             head += 1
-    return np.array(entering), np.array(leaving)
+    return np.array(entering, np.int64), np.array(leaving, np.int64)

@@ -1,10 +1,12 @@
 """The paths and cycles that remain when small ends are split off their vertices."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from dm.arrays import Indices, indices, mask_of
+import numpy as np
+
+from dm.arrays import Indices, Integers, Mask, ascending, mask_of
+from dm.compiled import compiled_when_large
 from dm.rounding.relaxed_set import RelaxedSet
 
 
@@ -15,55 +17,70 @@ class Chain(NamedTuple):
     is_cycle: bool
 
 
+def neighbours(relaxed: RelaxedSet, edges: Indices) -> Indices:
+    """For both ends of each edge of a graph, return the other of ``edges`` that is large there.
+
+    It is -1 if there is none, or if the end is small.
+    """
+    problem = relaxed.problem
+    ends = np.flatnonzero(relaxed.large & mask_of(edges, problem.num_edges)[problem.edge])
+    ends = ends[ascending(problem.vertex[ends])]
+    pairs = np.flatnonzero(np.diff(problem.vertex[ends]) == 0)
+    found = np.full((problem.num_edges, 2), -1)
+    for own, other in ((ends[pairs], ends[pairs + 1]), (ends[pairs + 1], ends[pairs])):
+        found[problem.edge[own], own - problem.start[problem.edge[own]]] = problem.edge[other]
+    return found
+
+
 def chains(relaxed: RelaxedSet, edges: Indices) -> Iterator[Chain]:
     """Split ``edges`` of a graph into chains. Two parallel edges can form a cycle."""
-    problem = relaxed.problem
-    ends = relaxed.large & mask_of(edges, problem.num_edges)[problem.edge]
-    first_at: dict[int, int] = {}
-    neighbours: dict[int, list[int]] = defaultdict(list)
-    for edge, vertex in zip(
-        problem.edge[ends].tolist(), problem.vertex[ends].tolist(), strict=True
-    ):
-        other = first_at.setdefault(vertex, edge)
-        if other != edge:
-            neighbours[edge].append(other)
-            neighbours[other].append(edge)
-
-    seen: set[int] = set()
-    # Paths are walked first, from an end. Whatever is left lies on cycles.
-    for start in sorted(edges.tolist(), key=lambda edge: len(neighbours[edge])):
-        walk, step = [], [] if start in seen else [start]
-        while step:
-            walk.append(step[0])
-            seen.add(step[0])
-            step = [edge for edge in neighbours[step[0]] if edge not in seen]
-        if walk:
-            yield Chain(walk, len(neighbours[start]) == 2)
+    walk, start, is_cycle = _walk(neighbours(relaxed, edges), edges)
+    return map(Chain, (part.tolist() for part in np.split(walk, start[1:-1])), is_cycle.tolist())
 
 
 def best_matching(relaxed: RelaxedSet, edges: Indices) -> Indices:
     """Return the most profitable subset of ``edges`` with at most one large end at any vertex."""
-    profit = relaxed.problem.profit.tolist()
-    kept = []
-    for walk, is_cycle in chains(relaxed, edges):
+    walk, start, is_cycle = _walk(neighbours(relaxed, edges), edges)
+    return np.sort(walk[_match(relaxed.problem.profit[walk], start, is_cycle)])
+
+
+@compiled_when_large
+def _walk(neighbour: Indices, edges: Indices) -> tuple[Indices, Indices, Mask]:
+    """Return the edges chain by chain, where each chain starts, and which are cycles."""
+    walk, start = np.empty(len(edges), np.int64), np.zeros(len(edges) + 1, np.int64)
+    seen, is_cycle = np.zeros(len(neighbour), np.bool_), np.zeros(len(edges), np.bool_)
+    count = length = 0
+    for cycles in (False, True):  # paths are walked first, from an end
+        for edge in edges:
+            if seen[edge] or (min(neighbour[edge, 0], neighbour[edge, 1]) >= 0) != cycles:
+                continue
+            while edge >= 0 and not seen[edge]:
+                walk[length], seen[edge] = edge, True
+                length += 1
+                first = neighbour[edge, 0]
+                edge = first if first >= 0 and not seen[first] else neighbour[edge, 1]
+            is_cycle[count], start[count + 1] = cycles, length
+            count += 1
+    return walk, start[: count + 1], is_cycle[:count]
+
+
+@compiled_when_large
+def _match(profit: Integers, start: Indices, is_cycle: Mask) -> Mask:
+    kept = np.zeros(len(profit), np.bool_)
+    best = np.zeros(len(profit) + 2, profit.dtype)  # best[i + 2]: the most up to position i
+    for chain in range(len(is_cycle)):
+        most = -1
         # A matching of a cycle lacks its first edge or its last.
-        options = [_best_on_path(path, profit) for path in _paths(walk, is_cycle)]
-        kept += max(options, key=lambda option: sum(profit[edge] for edge in option))
-    return indices(sorted(kept))
-
-
-def _paths(walk: list[int], is_cycle: bool) -> list[list[int]]:
-    return [walk[1:], walk[:-1]] if is_cycle else [walk]
-
-
-def _best_on_path(path: list[int], profit: list[int]) -> list[int]:
-    best = [0, 0]  # best[i + 2] is the most that path[: i + 1] can give
-    for edge in path:
-        best.append(max(best[-1], best[-2] + profit[edge]))
-    kept, position = [], len(path) - 1
-    while position >= 0:
-        if best[position + 2] > best[position + 1]:
-            kept.append(path[position])
-            position -= 1
-        position -= 1
+        spare = 1 if is_cycle[chain] else 0
+        for skipped in range(spare + 1):
+            low, high = start[chain] + skipped, start[chain + 1] - spare + skipped
+            best[low] = best[low + 1] = 0
+            for position in range(low, high):
+                best[position + 2] = max(best[position + 1], best[position] + profit[position])
+            if best[high + 1] > most:
+                most, position = best[high + 1], high - 1
+                kept[start[chain] : start[chain + 1]] = False
+                while position >= low:
+                    kept[position] = best[position + 2] > best[position + 1]
+                    position -= 2 if kept[position] else 1
     return kept

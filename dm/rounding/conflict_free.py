@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from dm.arrays import Indices
-from dm.rounding.labels import agreeing_edges, derandomised_labels, random_labels
+from dm.rounding.labels import agreeing_edges, agreement, derandomised_labels, random_labels
 from dm.rounding.relaxed_set import RelaxedSet
 
 _ALPHA = Fraction(1, 2)
@@ -17,7 +17,8 @@ def prune_conflict_free(relaxed: RelaxedSet) -> Indices:
     Both large edges of a vertex fit together, so every edge that agrees with the labels stays.
     Linear time.
     """
-    return agreeing_edges(relaxed, derandomised_labels(relaxed, _ALPHA, relaxed.problem.profit))
+    terms = agreement(relaxed, relaxed.problem.profit)
+    return agreeing_edges(relaxed, derandomised_labels(terms, _ALPHA, relaxed.problem.num_vertices))
 
 
 def prune_conflict_free_randomly(relaxed: RelaxedSet, rng: np.random.Generator) -> Indices:

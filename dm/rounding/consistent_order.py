@@ -1,13 +1,10 @@
 """Pruning when the edges have a consistent order: 5."""
 
-from collections import defaultdict
-from itertools import count
-
 import numpy as np
-from scipy.sparse import csr_array
 
 from dm.arrays import Indices
-from dm.classes import precedence_graph
+from dm.classes import consistent_order
+from dm.compiled import compiled_when_large
 from dm.rounding.relaxed_set import RelaxedSet
 
 
@@ -19,30 +16,25 @@ def prune_consistent_order(relaxed: RelaxedSet) -> Indices:
     other way, a large edge could come after a small one and join its group. Linear time.
     """
     problem = relaxed.problem
-    start, vertex = problem.start.tolist(), problem.vertex.tolist()
-    large_groups: dict[int, list[int]] = defaultdict(list)
-    group = np.zeros(problem.num_edges, dtype=np.int64)
-    for edge in _topological_order(precedence_graph(problem)):
-        if edge >= problem.num_edges:
-            continue
-        at_ends = [large_groups[v] for v in vertex[start[edge] : start[edge + 1]]]
-        taken = set().union(*at_ends)
-        group[edge] = number = next(number for number in count() if number not in taken)
-        for groups in at_ends:
-            if len(groups) < relaxed.k:
-                groups.append(number)
-    return problem.best_group(group)
-
-
-def _topological_order(graph: csr_array) -> list[int]:
-    start, heads = graph.indptr.tolist(), graph.indices.tolist()
-    waiting = np.bincount(graph.indices, minlength=graph.shape[0]).tolist()
-    order = [node for node, tails in enumerate(waiting) if not tails]
-    for node in order:  # grows as nodes become ready
-        for head in heads[start[node] : start[node + 1]]:
-            waiting[head] -= 1
-            if not waiting[head]:
-                order.append(head)
-    if len(order) < len(waiting):
+    if (order := consistent_order(problem)) is None:
         raise ValueError("the relaxed set has no consistent order")
-    return order
+    large_groups = np.full((problem.num_vertices, relaxed.k), -1)
+    return problem.best_group(_first_fit(order, problem.start, problem.vertex, large_groups))
+
+
+@compiled_when_large
+def _first_fit(order: Indices, start: Indices, vertex: Indices, large_groups: Indices) -> Indices:
+    k = large_groups.shape[1]
+    group, held = np.zeros(len(order), np.int64), np.zeros(len(large_groups), np.int64)
+    barred_for = np.full(k * k + 1, -1)
+    for edge in order:
+        for v in vertex[start[edge] : start[edge + 1]]:
+            for place in range(held[v]):
+                barred_for[large_groups[v, place]] = edge
+        while barred_for[group[edge]] == edge:
+            group[edge] += 1
+        for v in vertex[start[edge] : start[edge + 1]]:
+            if held[v] < k:
+                large_groups[v, held[v]] = group[edge]
+                held[v] += 1
+    return group

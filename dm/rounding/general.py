@@ -6,7 +6,7 @@ import numpy as np
 
 from dm.arrays import Indices, indices
 from dm.rounding.chains import best_matching, chains
-from dm.rounding.labels import agreeing_edges, derandomised_labels, random_labels
+from dm.rounding.labels import agreeing_edges, agreement, derandomised_labels, random_labels
 from dm.rounding.relaxed_set import RelaxedSet
 
 _ALPHA = Fraction(2, 5)
@@ -21,7 +21,7 @@ def prune_general(relaxed: RelaxedSet) -> Indices:
     problem = relaxed.problem
     large_ends = np.bincount(problem.edge[relaxed.large], minlength=problem.num_edges)
     weight = problem.profit.astype(object) * (6 // (large_ends + 1))
-    labels = derandomised_labels(relaxed, _ALPHA, weight)
+    labels = derandomised_labels(agreement(relaxed, weight), _ALPHA, problem.num_vertices)
     return best_matching(relaxed, agreeing_edges(relaxed, labels))
 
 

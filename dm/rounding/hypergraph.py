@@ -1,6 +1,5 @@
 """Pruning for edges with any number of endpoints: 2k^2 + 1. This rule is not in the paper."""
 
-import networkx as nx
 import numpy as np
 from scipy.sparse import coo_array
 
@@ -15,6 +14,8 @@ def prune_hypergraph(relaxed: RelaxedSet) -> Indices:
     subgraph has a node of degree at most 2k^2, and the smallest-last order colours it with
     2k^2 + 1 colours. At each vertex a colour has only small ends, or one end.
     """
+    import networkx as nx  # slow to load
+
     problem = relaxed.problem
     shape = (problem.num_edges, problem.num_vertices)
     ends = coo_array((np.ones(len(problem.edge)), (problem.edge, problem.vertex)), shape=shape)

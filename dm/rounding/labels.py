@@ -1,11 +1,12 @@
 """Labelling each vertex small or large, and keeping the edges that agree at all their ends."""
 
-from collections import defaultdict
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
-from dm.arrays import Indices, Integers, Mask, mask_of
+from dm.arrays import Indices, Integers, Mask, ascending, indices, mask_of, starts
+from dm.compiled import compiled_when_large
 from dm.rounding.relaxed_set import RelaxedSet
 
 
@@ -21,32 +22,60 @@ def random_labels(relaxed: RelaxedSet, alpha: Fraction, rng: np.random.Generator
     return rng.random(relaxed.problem.num_vertices) >= float(alpha)
 
 
-def derandomised_labels(relaxed: RelaxedSet, alpha: Fraction, weight: Integers) -> Mask:
-    """Return labels whose agreeing edges weigh at least the mean for `random_labels`.
+class Terms(NamedTuple):
+    """A sum of products of label indicators.
+
+    Term ``t`` is worth ``weight[t]`` if each ``vertex[t, i]`` has the label ``large[t, i]``. The
+    vertices of a term are distinct, and -1 fills a short row.
+    """
+
+    vertex: Indices
+    large: Mask
+    weight: Integers
+
+
+def agreement(relaxed: RelaxedSet, weight: Integers) -> Terms:
+    """Return the weight of the edges that agree with the labels."""
+    problem = relaxed.problem
+    vertex = np.full((problem.num_edges, relaxed.k), -1)
+    large = np.zeros(vertex.shape, np.bool_)
+    place = problem.edge, np.arange(len(problem.edge)) - problem.start[problem.edge]
+    vertex[place], large[place] = problem.vertex, relaxed.large
+    return Terms(vertex, large, weight)
+
+
+def derandomised_labels(terms: Terms, alpha: Fraction, vertices: int) -> Mask:
+    """Return labels under which the terms are worth at least their mean for `random_labels`.
 
     This is the method of conditional expectations, in whole numbers and linear time.
     """
-    problem = relaxed.problem
-    whole = alpha.denominator
-    chance = {False: alpha.numerator, True: whole - alpha.numerator}
-    ends_at: dict[int, list[tuple[int, bool]]] = defaultdict(list)
-    # For each edge, its weight times the chance that it agrees, times whole ** k.
-    expected = [amount * whole**relaxed.k for amount in weight.tolist()]
-    for edge, vertex, large in zip(
-        problem.edge.tolist(), problem.vertex.tolist(), relaxed.large.tolist(), strict=True
-    ):
-        ends_at[vertex].append((edge, large))
-        expected[edge] = expected[edge] // whole * chance[large]
+    whole, width = alpha.denominator, terms.vertex.shape[1]
+    fits = int(np.abs(terms.weight).sum()) * whole**width < 2**62
+    # Each term's weight times its chance, times whole ** width.
+    expected = terms.weight.astype(np.int64 if fits else object) * whole**width
+    places = np.flatnonzero(terms.vertex.ravel() >= 0)
+    vertex = terms.vertex.ravel()[places]
+    places = places[ascending(vertex)]
+    chance = np.array([alpha.numerator, whole - alpha.numerator], expected.dtype)
+    wanted = indices(terms.large.ravel()[places])
+    return _fix_labels(starts(vertex, vertices), places // width, wanted, chance, expected)
 
-    labelled_large = np.zeros(problem.num_vertices, dtype=np.bool_)
-    for vertex, ends in ends_at.items():
-        outcome = {False: 0, True: 0}
-        for edge, large in ends:
-            expected[edge] = expected[edge] // chance[large] * whole
-            outcome[large] += expected[edge]
-        label = outcome[True] > outcome[False]
-        labelled_large[vertex] = label
-        for edge, large in ends:
-            if large != label:
-                expected[edge] = 0
+
+@compiled_when_large
+def _fix_labels(
+    start: Indices, term: Indices, wanted: Indices, chance: Integers, expected: Integers
+) -> Mask:
+    whole = chance[0] + chance[1]
+    for place in range(len(term)):
+        expected[term[place]] = expected[term[place]] // whole * chance[wanted[place]]
+    labelled_large = np.zeros(len(start) - 1, np.bool_)
+    for vertex in range(len(labelled_large)):
+        lead = 0
+        for place in range(start[vertex], start[vertex + 1]):
+            expected[term[place]] = expected[term[place]] // chance[wanted[place]] * whole
+            lead += expected[term[place]] if wanted[place] else -expected[term[place]]
+        labelled_large[vertex] = lead > 0
+        for place in range(start[vertex], start[vertex + 1]):
+            if wanted[place] != labelled_large[vertex]:
+                expected[term[place]] = 0
     return labelled_large

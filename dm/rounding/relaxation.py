@@ -42,6 +42,7 @@ def relax(
     deadline: Deadline,
     program: LinearProgram = solve_packing,
     spare: int | None = None,
+    rough: bool = False,
 ) -> Relaxation:
     """Return an independent set worth at least LP-M; or, by LP-B, a base that costs at most it.
 
@@ -53,17 +54,20 @@ def relax(
 
     Where a sharper counting argument holds, ``spare`` takes the place of k, and a vertex is
     dropped as soon as the lemma would hold there with all its free edges chosen.
+
+    With ``rough``, a round on a large LP may start from a first-order point. The load lemma is
+    checked exactly and holds all the same, but the value may fall a little short of LP-M.
     """
-    everything = np.arange(problem.num_edges)
-    contested = problem.load(everything) > problem.capacity
-    state = _State(indices(), everything, contested)
+    state = _State(indices(), np.arange(problem.num_edges), problem.contested)
     optima: list[Optimum] = []
     while len(state.free) or not optima:
-        state, optimum = with_retries(partial(_round, problem, state, deadline, program, spare))
+        state, optimum = with_retries(
+            partial(_round, problem, state, deadline, program, spare), rough
+        )
         optima.append(optimum)
     trace = Trace(
         lp_solves=len(optima),
-        vertices_dropped=int((contested & ~state.enforced).sum()),
+        vertices_dropped=int((problem.contested & ~state.enforced).sum()),
         relaxed_value=nearest(problem.value(state.chosen)),
         relaxed_overload=max(0.0, problem.congestion(state.chosen) - 1),
     )
@@ -78,6 +82,7 @@ def _round(
     spare: int | None,
     attempt: Attempt,
 ) -> tuple[_State, Optimum]:
+    deadline.check()
     rest = problem.minor(state.free, state.chosen)
     try:
         optimum = program(rest, state.enforced, attempt, deadline)
@@ -85,10 +90,11 @@ def _round(
         if rest is problem:
             raise
         raise NumericalError("fixing edges left the LP infeasible") from None
+    deadline.check()
     x, k = optimum.x, spare or problem.arity
     one = x >= 1 - tolerances.INTEGRAL
     fractional = ~one & (x > tolerances.INTEGRAL)
-    chosen, free = np.union1d(state.chosen, state.free[one]), state.free[fractional]
+    chosen, free = np.sort(np.append(state.chosen, state.free[one])), state.free[fractional]
     if not problem.matroid.is_independent(chosen) or not fits_but_for(problem, chosen, k).all():
         raise NumericalError("the edges at 1 broke a constraint")
 
@@ -98,7 +104,7 @@ def _round(
         slack = np.bincount(rest.vertex[ends], 1 - x[rest.edge[ends]], rest.num_vertices)
         droppable &= slack <= k + tolerances.ROW
     # For an exact x, the test of the slack implies this one. This one makes sure of it.
-    droppable &= fits_but_for(problem, np.union1d(chosen, free), k)
+    droppable &= fits_but_for(problem, np.sort(np.append(chosen, free)), k)
     if len(free) and fractional.all() and not droppable.any():
         raise NumericalError("no edge was integral and no vertex could be dropped")
     return _State(chosen, free, state.enforced & ~droppable), optimum

@@ -1,1 +1,1 @@
-"""Solvers that search: greedy, and CP-SAT."""
+"""Solvers that search, and the knapsack-intersection bound."""

@@ -3,8 +3,6 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-import numpy as np
-
 from dm.arrays import Floats, Indices
 from dm.deadline import Deadline
 from dm.problem import Problem
@@ -17,6 +15,7 @@ class Search(NamedTuple):
     edges: Indices | None
     bound: Fraction | None
     infeasible: bool = False
+    work: float = 0
 
 
 def search(
@@ -38,7 +37,7 @@ def search(
     to be carried into the next block.
     """
     model = Model(problem, prices, bases, deadline, seed, work)
-    divisor = int(np.gcd.reduce(problem.profit, initial=0)) or 1
+    divisor = problem.profit_divisor
     gain = (problem.profit // divisor).tolist()
     # All bases have the same size, so the cheapest is the one that saves the most on the top cost.
     top_cost = max(gain, default=0)
@@ -62,7 +61,7 @@ def search(
         if top is not None:
             bounds.append(((offset + top) << shift) + sum(rest))
         if top is None or not outcome.optimal or not any(rest):
-            return Search(best, in_user_units(min(bounds)) if bounds else None)
+            return Search(best, in_user_units(min(bounds)) if bounds else None, work=model.spent)
         reach = (sum(rest) >> shift) + 1
         lead = model.lead_over(objective, top - reach, reach)
         step = min(block_bits(len(gain)), shift)

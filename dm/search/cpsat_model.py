@@ -1,13 +1,12 @@
 """A problem as a CP-SAT model. Rank rows that are too many to list are added as they are broken."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
 
-from dm.arrays import Floats, Indices, descending, mask_of
+from dm.arrays import Floats, Indices, descending, mask_of, starts
 from dm.deadline import Deadline
 from dm.errors import SolverError
 from dm.matroids.interface import RankRow
@@ -53,10 +52,10 @@ class Model:
         self._deadline, self._seed, self._work = deadline, seed, work
         self._model = cp_model.CpModel()
         self.take = [self._model.new_bool_var("") for _ in range(problem.num_edges)]
-        self._largest_sum = 0
+        self._largest_sum, self.spent = 0, 0.0
         order = problem.ends_by_demand
-        start = np.searchsorted(problem.vertex[order], np.arange(problem.num_vertices + 1))
-        for vertex in problem.overloaded(np.arange(problem.num_edges)).tolist():
+        start = starts(problem.vertex, problem.num_vertices)
+        for vertex in np.flatnonzero(problem.contested).tolist():
             ends = order[start[vertex] : start[vertex + 1]]
             self._at_most(
                 problem.edge[ends], problem.demand[ends].tolist(), int(problem.capacity[vertex])
@@ -91,7 +90,7 @@ class Model:
         self._model.maximize(objective)
         best: tuple[int, Indices] | None = None
         bound = None
-        while self._deadline.remaining and self._work > 0:
+        while self._deadline.remaining and self.spent < self._work:
             watch = _Watch(self.take, objective)
             solver, status = self._run(hint, watch)
             if status == cp_model.INFEASIBLE:
@@ -133,18 +132,15 @@ class Model:
         parameters.linearization_level = 2
         parameters.random_seed = self._seed % 2**31
         parameters.max_time_in_seconds = self._deadline.remaining
-        parameters.max_deterministic_time = self._work
+        parameters.max_deterministic_time = self._work - self.spent
         parameters.cp_model_presolve = self._largest_sum < _PRESOLVE_LIMIT
         parameters.catch_sigint_signal = False
-        # In a thread of its own, so that Ctrl-C reaches Python while the search runs.
-        with ThreadPoolExecutor(1) as pool:
-            try:
-                status = pool.submit(solver.solve, self._model, watch).result()
-            finally:
-                solver.stop_search()
+        (status,) = self._deadline.watch(
+            [lambda: solver.solve(self._model, watch)], solver.stop_search
+        )
         if status == cp_model.MODEL_INVALID:
             raise SolverError(f"CP-SAT refused the model: {self._model.validate()}")
-        self._work -= solver.deterministic_time + 1e-3
+        self.spent += solver.deterministic_time + 1e-3
         return solver, status
 
     def _add_rank_rows(self, rows: list[RankRow]) -> None:

@@ -15,6 +15,7 @@ from dm.compiled import compiled, helper
 _MOST_SLOTS = 60
 # Lists of subset sums are given up beyond this length.
 _MOST_SUMS = 1024
+_SUM_BYTES = 64  # for the list as it grows, its packed copy, and room for the tables
 
 
 class Plan(NamedTuple):
@@ -121,9 +122,12 @@ def make_plan(
 
 @compiled
 def look_ahead(
-    plan: Plan, demand: Integers, limit: Integers, guesses: Indices
+    plan: Plan, demand: Integers, limit: Integers, guesses: Indices, budget: Indices
 ) -> tuple[Integers, Indices, Indices, Integers, Floats]:
-    """Return the `Outlook`. A vertex with several guesses has no sums, and 0 demands here."""
+    """Return the `Outlook`. A vertex with several guesses has no sums, and 0 demands here.
+
+    No more sums are listed once they take a good part of ``budget[0]`` bytes.
+    """
     count = len(plan.vertex)
     sums = [demand[0] * 0]  # every slot starts with the list that is this one 0
     within, beyond = np.zeros((count, 2), np.int64), np.zeros((count, 2), np.int64)
@@ -139,7 +143,7 @@ def look_ahead(
         elif a < 0 or b < 0:
             within[slot], load[slot] = within[max(a, b)], load[max(a, b)]
         else:
-            _add_sums(sums, within[a], within[b], most, within[slot])
+            _add_sums(sums, within[a], within[b], most, within[slot], budget[0])
             load[slot] = min(load[a] + load[b], most)
     outside = np.zeros(count, np.int64)
     for slot in range(count - 1, len(demand) - 1, -1):
@@ -149,7 +153,7 @@ def look_ahead(
             beyond[own], total[own], outside[own] = beyond[slot], total[slot], outside[slot]
             continue
         for own, other in ((a, b), (b, a)):
-            _add_sums(sums, beyond[slot], within[other], most, beyond[own])
+            _add_sums(sums, beyond[slot], within[other], most, beyond[own], budget[0])
             total[own] = min(total[slot] + load[other], most)
             outside[own] = outside[slot] + plan.inside[other]
 
@@ -174,10 +178,13 @@ def look_ahead(
 
 
 @helper
-def _add_sums(sums: list[int], one: Indices, other: Indices, most: int, result: Indices) -> None:
+def _add_sums(
+    sums: list[int], one: Indices, other: Indices, most: int, result: Indices, memory: int
+) -> None:
     """Append the sums of an entry of each list, up to ``most``. An empty list stands for many."""
     found = [sums[0]][:0]
-    if (one[1] - one[0]) * (other[1] - other[0]) <= 64 * _MOST_SUMS:
+    pairs = (one[1] - one[0]) * (other[1] - other[0])
+    if pairs <= (64 * _MOST_SUMS if len(sums) * _SUM_BYTES < memory else 0):
         for i in range(one[0], one[1]):
             for j in range(other[0], other[1]):
                 if sums[i] + sums[j] <= most:

@@ -17,6 +17,8 @@ from dm.treewidth.tables import CELL_BYTES, Leaves, fill_tables
 
 # Compiled code takes numbers of so many bits, which leaves room to add two.
 _BITS = 61
+# The states of edges with guesses are listed in Python, which takes so many bytes each, and time.
+_STATE_BYTES, _MOST_STATES = 200, 2 * 10**6
 
 
 class Limits(NamedTuple):
@@ -40,11 +42,8 @@ class Outcome:
 
 def contested(problem: Problem, also: Mask | None = None) -> Problem:
     """Drop the ends that can never matter: demands of 0, and vertices that hold all their edges."""
-    matters = problem.load(np.arange(problem.num_edges)) > problem.capacity
-    ends = (matters if also is None else matters | also)[problem.vertex] & (problem.demand > 0)
-    return replace(
-        problem, edge=problem.edge[ends], vertex=problem.vertex[ends], demand=problem.demand[ends]
-    )
+    matters = problem.contested if also is None else problem.contested | also
+    return problem.on_ends(matters[problem.vertex] & (problem.demand > 0))
 
 
 def best_edges(
@@ -149,22 +148,34 @@ class _Run:
         return chosen, solved
 
     def _fill(self, graph: Problem, wanted: Mask) -> tuple[Mask, Mask]:
-        leaves, demand, guesses = _leaves(graph, self._scalings)
-        outlook = Outlook(*look_ahead(self._plan, demand, leaves.limit, guesses))
-        self.cells = np.where(self._plan.whole, outlook.cells, np.inf)
-        roomy = CELL_BYTES * self.cells <= self._limits.memory
-        wanted = wanted & (roomy.all() if self._all_or_nothing else roomy)
-        budget = indices(self._limits) * bool(self._deadline.remaining)
-        ((chosen, solved, counts),) = self._deadline.watch(
-            [lambda: fill_tables(self._plan, outlook, leaves, wanted, budget)],
-            lambda: budget.fill(0),
-        )
+        if (
+            not self._deadline.remaining
+            or (made := _leaves(graph, self._scalings, self._limits)) is None
+        ):
+            self.cells = np.full(len(wanted), np.inf if self._deadline.remaining else 1)
+            return np.zeros(graph.num_edges, np.bool_), np.zeros_like(wanted)
+        leaves, demand, guesses = made
+        budget = indices(self._limits)
+
+        def run() -> tuple[Mask, Mask, Indices]:
+            outlook = Outlook(*look_ahead(self._plan, demand, leaves.limit, guesses, budget))
+            self.cells = np.where(self._plan.whole, outlook.cells, np.inf)
+            roomy = CELL_BYTES * self.cells <= self._limits.memory
+            fitting = wanted & (roomy.all() if self._all_or_nothing else roomy)
+            return fill_tables(self._plan, outlook, leaves, fitting, budget)
+
+        ((chosen, solved, counts),) = self._deadline.watch([run], lambda: budget.fill(0))
         self.counts = np.maximum(self.counts, counts)
         return chosen, solved
 
 
-def _leaves(graph: Problem, scalings: Mapping[int, Scaling]) -> tuple[Leaves, Integers, Indices]:
-    """Return the edges' states, each end's demand under the first guess, and the guess counts."""
+def _leaves(
+    graph: Problem, scalings: Mapping[int, Scaling], limits: Limits
+) -> tuple[Leaves, Integers, Indices] | None:
+    """Return the edges' states, each end's demand under the first guess, and the guess counts.
+
+    Return None if the states alone are too many.
+    """
     demand, limit = graph.demand.copy(), graph.capacity.copy()
     guesses = np.ones(graph.num_vertices, np.int64)
     # For each end at a vertex with guesses: its loads if the edge is left, and if it is taken.
@@ -179,6 +190,11 @@ def _leaves(graph: Problem, scalings: Mapping[int, Scaling]) -> tuple[Leaves, In
         if guesses[vertex] == 1:
             demand[ends] = [options.pop(end)[1][0] for end in ends]
 
+    ways = np.ones(len(demand))
+    ways[list(options)] = [max(map(len, loads)) for loads in options.values()]
+    listed = np.exp(np.bincount(graph.edge, np.log(ways)))
+    if 2 * listed[listed > 1.5].sum() > min(limits.memory / _STATE_BYTES, _MOST_STATES):
+        return None
     special = {}
     for edge in set(graph.edge[list(options)].tolist()):
         ends = list(range(graph.start[edge], graph.start[edge + 1]))

@@ -126,6 +126,8 @@ def best_relaxed(
                     f"{instance._vertices.name(vertex)} has more than {_MOST_GUESSES} sets of "
                     "large edges to guess; try a larger epsilon, or the method ptas"
                 )
+            if len(guesses.large) * (guesses.limit + 1) >= 2**61:
+                raise InputError(f"epsilon is too small ({epsilon}); use the method treewidth")
             scalings[vertex] = guesses
     outcome = best_edges(problem, Limits(budget), Deadline(), tree, scalings, all_or_nothing=True)
     if outcome.unsolved:

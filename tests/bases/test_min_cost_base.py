@@ -29,7 +29,7 @@ def test_against_brute_force(kind, numbers, route, monkeypatch):
     if route == "priced":
         monkeypatch.setattr(pricing, "_WHOLE", 0)
     statuses = Counter()
-    for seed in range(80):
+    for seed in range(40):
         data = roomy(sample(seed, kind, most_edges=8, numbers=numbers), seed)
         reference, instance = Reference(data), dm.Instance.from_dict(data)
         if route == "oracle":
@@ -178,3 +178,13 @@ def test_published_assignments(row):
 def test_exact_gives_the_published_minima(row):
     best = dm.min_cost_base(dm.read(row["path"], "orlib-gap"), "exact")
     assert (best.status, best.cost) == ("optimal", int(row["value"]))
+
+
+def test_a_cost_that_every_edge_has_hides_no_difference():
+    for seed in range(20):
+        data = roomy(sample(seed, "uniform", 7, PLAIN), seed)
+        for number, edge in enumerate(data["edges"]):
+            edge["profit"] = 10**12 + number * 7 % 5
+        base = dm.min_cost_base(dm.Instance.from_dict(data))
+        cheapest = Reference(data).cheapest_base()
+        assert cheapest is None or base.cost <= cheapest

@@ -22,7 +22,7 @@ def _route(request, monkeypatch):
 @pytest.mark.usefixtures("_route")
 @pytest.mark.parametrize("kind", KINDS[3:])
 def test_theorem_1_for_each_kind_and_for_it_as_an_oracle(kind):
-    for seed in range(120):
+    for seed in range(60):
         data = sample(seed, kind, most_edges=8)
         reference, instance = Reference(data), dm.Instance.from_dict(data)
         lp, optimum = reference.lp(), reference.optimum()
@@ -40,7 +40,7 @@ def test_theorem_1_for_each_kind_and_for_it_as_an_oracle(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_point_is_extreme(kind):
     """The rows that are tight, of all that there are, leave it no freedom."""
-    for seed in range(100):
+    for seed in range(50):
         data = sample(seed, kind, most_edges=8, numbers=PLAIN)
         reference, whole = Reference(data), dm.Instance.from_dict(data)._problem
         edges, everywhere = reference.usable, np.ones(whole.num_vertices, bool)

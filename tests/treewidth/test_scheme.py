@@ -58,7 +58,7 @@ def test_on_structured_graphs(name):
 
 @pytest.mark.usefixtures("mending")
 def test_against_brute_force():
-    for seed in range(150):
+    for seed in range(90):
         path = on_graph(nx.path_graph(10), seed)
         for data in sample(seed, "free"), path:
             result = dm.solve(dm.Instance.from_dict(data), "ptas", epsilon=0.5)

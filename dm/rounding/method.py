@@ -1,0 +1,47 @@
+"""The method `rounding` of `dm.solve`."""
+
+from dataclasses import replace
+
+from dm.arrays import Indices
+from dm.certificate import within_guarantee
+from dm.deadline import OutOfTimeError
+from dm.request import Answer, Request
+from dm.rounding import rules
+from dm.rounding.relaxation import relax
+from dm.rounding.relaxed_set import RelaxedSet
+
+_CUT_SHORT = "The time limit cut the LP short, so the rounding did not run and gives no guarantee."
+
+
+def run_rounding(request: Request, fallback: Answer | None = None) -> Answer:
+    """Relax, then keep the best that a pruning rule leaves. Out of time, fall back on greedy."""
+    try:
+        answer = _round(request, rough=True)
+        kept, promised = request.problem.value(answer.edges), answer.guarantee
+        if promised is not None and not within_guarantee(kept, promised, answer.price_bound):
+            return _round(request, rough=False)  # extreme points alone carry the proof
+    except OutOfTimeError:
+        return replace(fallback or Answer.greedy(request.problem), notes=(_CUT_SHORT,))
+    return answer
+
+
+def _round(request: Request, rough: bool) -> Answer:
+    problem = request.problem
+    relaxation = relax(problem, request.deadline, rough=rough)
+    relaxed = RelaxedSet(problem.minor(relaxation.edges), problem.arity)
+    names = request.classes if request.rule is None else [request.rule]
+    kept: dict[str, Indices] = {}
+    for name in names:
+        if not kept or request.deadline.remaining:  # the first rule has the best guarantee
+            kept[name] = relaxation.edges[rules.prune(name, relaxed, request.seed)]
+    best = max(kept, key=lambda name: problem.value(kept[name]))
+    return Answer(
+        "rounding",
+        kept[best],
+        relaxation.first.prices,
+        relaxation.first.bound,
+        solved_lp=True,
+        guarantee=None if best in rules.RANDOMISED else rules.factor(names[0], problem),
+        rule=best,
+        trace=relaxation.trace,
+    )

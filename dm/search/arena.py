@@ -1,0 +1,84 @@
+"""What the searches share on one problem: its layout, prices and a feel for what is in doubt."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from dm.arrays import Floats, Mask, components, descending, mask_of
+from dm.deadline import OutOfTimeError
+from dm.lp.first_order import iterates
+from dm.problem import Problem
+from dm.search.effort import Effort
+from dm.search.greedy import fill, take_fitting
+from dm.search.layout import lay_out
+
+# Prices are made this good, or if that takes little work, as good as the second number.
+_PRICE_GAP, _FINE_GAP, _LITTLE_WORK = 1e-4, 1e-8, 0.03
+_WORK_PER_VISIT = 3e-9
+
+
+class Arena:
+    """A matroid's `groups` count as rows, like the vertices. Any other stays ``apart``.
+
+    ``x`` and ``reduced`` are roughly the point and the reduced profits of the LP on the rows.
+    ``message`` holds minus what each slot costs its row, and ``matroid_message`` the same for a
+    matroid that is apart: by the LP's prices at first, and by `propagate` once that has run. That
+    also sets ``doubt``, each edge's scale of a close decision.
+    """
+
+    def __init__(self, problem: Problem, effort: Effort) -> None:
+        self.problem, self.apart = problem, problem.matroid.groups() is None
+        flat = problem.flattened()
+        flat = flat.on_ends(flat.contested_ends)
+        self.layout = layout = lay_out(flat)
+        self._edge = flat.edge
+        self.x, duals = np.zeros(problem.num_edges), np.zeros(len(layout.limit))
+        with suppress(OutOfTimeError):
+            limits = layout.limit.astype(np.float64)
+            for point in iterates(layout.profit, layout.matrix(), limits, effort.deadline):
+                self.x, duals = point.x, point.duals
+                effort.spent += _WORK_PER_VISIT * (point.visits + 10**5)
+                enough = _FINE_GAP if effort.spent < _LITTLE_WORK else _PRICE_GAP
+                if point.gap < enough or effort.progress >= 1:
+                    break
+        self.message: Floats = -duals[layout.row[layout.end]] * layout.size
+        self.matroid_message: Floats = np.zeros(problem.num_edges)
+        self.reduced = self.belief()
+        self.doubt: Floats = 0.1 * layout.profit
+        self.settled = False
+        self.sweep_work = 0.0
+
+    def belief(self) -> Floats:
+        """Return each edge's profit less what it costs the others."""
+        layout = self.layout
+        sent = np.bincount(layout.member, self.message, len(layout.profit))
+        return layout.profit + sent + self.matroid_message
+
+    def decode(self, belief: Floats) -> Mask:
+        """Take the edges that fit, by falling belief."""
+        layout = self.layout
+        order = descending(belief)
+        order = order[layout.profit[order] > 0]
+        if self.apart:
+            return mask_of(fill(self.problem, order), len(belief))
+        fits = take_fitting(
+            order, layout.edge_start, layout.row, layout.weight, layout.limit.copy()
+        )
+        return mask_of(order[fits], len(belief))
+
+    def merge(self, old: Mask, new: Mask) -> Mask:
+        """Split the difference of two feasible sets into independent parts; keep the better side.
+
+        The result is at least as good as either. Ties go to ``new``, so that the search drifts.
+        """
+        layout, size = self.layout, len(old)
+        ends = np.flatnonzero((old | new)[self._edge])
+        load = np.zeros_like(layout.limit)
+        np.add.at(load, layout.row[ends], layout.weight[ends])
+        ends = ends[(old != new)[self._edge[ends]] & (load > layout.limit)[layout.row[ends]]]
+        part = components(self._edge[ends], size + layout.row[ends], size + len(load))[:size]
+        gain = np.bincount(part, layout.profit * (new.astype(np.int8) - old))
+        merged = np.where(gain[part] >= 0, new, old)
+        if self.apart and not self.problem.matroid.is_independent(np.flatnonzero(merged)):
+            return new if gain.sum() >= 0 else old
+        return merged

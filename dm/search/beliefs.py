@@ -1,0 +1,81 @@
+"""Max-sum belief propagation with reinforcement, in which each row is an exact knapsack.
+
+A row tells each of its edges what taking it would cost the row's other edges. An edge's belief is
+its profit less those costs. Growing all beliefs a little after each sweep makes them agree.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dm.arrays import Floats, Mask, descending, mask_of
+from dm.matroids.interface import Matroid
+from dm.search.arena import Arena
+from dm.search.effort import Effort
+from dm.search.rows import affordable_cells, send
+
+# Tables get coarser rather than allow fewer sweeps than this.
+_FEW_SWEEPS = 6
+# The sets of the last part of a run are decoded this often.
+_DECODE_FROM, _DECODE_EVERY = 0.45, 0.08
+_WORK_PER_EDGE = 4e-8
+
+
+class Pace(NamedTuple):
+    """How a run goes. By its end, the beliefs have grown by the factor ``exp(growth)``."""
+
+    sweeps: int
+    damping: float = 0.15  # the share of an old message that stays
+    growth: float = 1.6
+
+
+def propagate(arena: Arena, bias: Floats, pace: Pace, effort: Effort) -> Mask:
+    """Return a feasible set for the profits plus ``bias``."""
+    sweeps, damping, growth = pace
+    message, cells = arena.message.copy(), affordable_cells(arena.layout, effort.left / _FEW_SWEEPS)
+    matroid_message = arena.matroid_message.copy()
+    belief, best = arena.belief() + bias, np.zeros(len(bias), np.bool_)
+    progress, due, decodings = 0.0, _DECODE_FROM, 0
+    for sweep in range(1, sweeps + 1):
+        before, used = effort.spent, effort.progress
+        send(arena.layout, message, belief, damping, cells, effort)
+        if arena.apart:
+            _send_from_matroid(arena.problem.matroid, matroid_message, belief, damping, effort)
+        arena.sweep_work = effort.spent - before
+        # The run ends now if another sweep would overshoot by more than half.
+        ending = 1.5 * effort.progress - 0.5 * used >= 1
+        earlier, progress = progress, 1 if ending else max(effort.progress, sweep / sweeps)
+        if not arena.settled and progress >= 0.25:
+            arena.message, arena.matroid_message = message.copy(), matroid_message.copy()
+            _settle(arena)
+        belief *= np.exp(growth * (progress**2 - earlier**2))
+        if progress >= 1 or (progress >= due and sweep >= 4 * (decodings + 1)):
+            best = arena.merge(best, arena.decode(belief)) if decodings else arena.decode(belief)
+            effort.spent += _WORK_PER_EDGE * (len(bias) + 5000) * (10 if arena.apart else 1)
+            due, decodings = progress + _DECODE_EVERY, decodings + 1
+        if progress >= 1:
+            break
+    return best
+
+
+def _send_from_matroid(
+    matroid: Matroid, message: Floats, belief: Floats, damping: float, effort: Effort
+) -> None:
+    """An edge costs the matroid the best that could take its place, or the worst that it evicts."""
+    value = belief - message
+    base = matroid.greedy(descending(value))
+    entering, leaving = matroid.exchanges(base)
+    cost = np.where(mask_of(base, len(value)), 0, np.inf)
+    np.minimum.at(cost, entering, value[leaving])
+    np.maximum.at(cost, leaving, value[entering])
+    change = (1 - damping) * (-np.maximum(cost, 0) - message)
+    message += change
+    belief += change
+    effort.spent += _WORK_PER_EDGE * (len(entering) + 5 * len(value) + 2000)
+
+
+def _settle(arena: Arena) -> None:
+    belief, profit = arena.belief(), arena.layout.profit
+    wanted = (belief > 0) & (profit > 0)
+    share = np.median(belief[wanted] / profit[wanted]) if wanted.any() else 0.1
+    arena.doubt, arena.settled = share * profit, True
