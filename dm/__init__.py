@@ -9,6 +9,7 @@ from dm.bases.solving import min_cost_base
 from dm.bases.trees import spanning_tree
 from dm.checking import check
 from dm.claims import Verdict
+from dm.drawing import draw
 from dm.errors import GuaranteeError, InfeasibleError, InputError, SolverError
 from dm.formats.registry import read, read_all, read_decomposition, write
 from dm.gadget import truth_assignment
@@ -35,6 +36,7 @@ __all__ = [
     "best_relaxed",
     "check",
     "decompose",
+    "draw",
     "min_cost_base",
     "place",
     "read",

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse  # which loads csgraph only when it is used
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from dm.compiled import compiled
 
@@ -90,4 +90,4 @@ def descending(values: NDArray[Any]) -> Indices:
 def components(tails: Indices, heads: Indices, size: int) -> Indices:
     """Number the connected components of an undirected graph on the nodes ``0 .. size - 1``."""
     graph = coo_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
-    return indices(connected_components(graph, directed=False)[1])
+    return indices(sparse.csgraph.connected_components(graph, directed=False)[1])

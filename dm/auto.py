@@ -124,7 +124,7 @@ class _Auto:
         self._opened = True
 
     def _begin(self, effort: Effort) -> None:
-        """The second core's first round. Against the clock, it lasts as long as the first core's."""
+        """The second core's first round. Against the clock, it lasts as long as the first's."""
         self._lanes[1].begin(effort)
         if math.isinf(effort.work):
             self._lanes[1].improve(self._effort.part(math.inf), lambda _: self._opened)

@@ -1,7 +1,6 @@
 """`check`: verify a solution and its bound in exact arithmetic, with no LP solver."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import fields as dataclass_fields
 from fractions import Fraction
 from typing import Any
 
@@ -14,7 +13,7 @@ from dm.claims import Claims, Verdict, misstated, stated_number, stated_prices, 
 from dm.decimals import nearest, round_up
 from dm.feasibility import dependence, overloads
 from dm.instance import Instance, require_instance
-from dm.result import FORMAT, Result
+from dm.result import FORMAT, Result, saved_keys
 from dm.search.greedy import greedy
 from dm.search.split_bound import finest_exponent, split_bound
 
@@ -34,7 +33,7 @@ def check(
     is_base = (
         fields.choice(claims.get("problem", "packing"), "problem", ["packing", "base"]) == "base"
     )
-    keys = [item.name for item in dataclass_fields(Base if is_base else Result)]
+    keys = saved_keys(Base if is_base else Result)
     fields.record(claims, "solution", keys[:1], [*keys[1:], "format", "problem"])
     edges = instance._edges.find_all(claims["selected"], "selected")
     if not is_base:

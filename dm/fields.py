@@ -42,6 +42,8 @@ def items(value: Any, place: str) -> list[Any]:
 
 def count(value: Any, name: str, least: int = 0) -> int:
     """Return ``value`` if it is a whole number that is at least ``least``."""
+    if type(value) is int and least <= value < 2**63:
+        return value
     try:
         numerator, denominator = as_ratio(value)
     except InputError as error:

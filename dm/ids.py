@@ -2,7 +2,8 @@
 
 import json
 import reprlib
-from collections.abc import Hashable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -11,11 +12,15 @@ import numpy as np
 from dm.arrays import Indices, indices
 from dm.errors import InputError
 
+_MOST_NESTING = 32
 
-def as_id(value: Any) -> Any:
+
+def as_id(value: Any, depth: int = 0) -> Any:
     """Undo what JSON and NumPy do to an id: lists become tuples, NumPy scalars plain ones."""
     if isinstance(value, list | tuple):
-        return tuple(map(as_id, value))
+        if depth == _MOST_NESTING:
+            raise InputError(f"an id is nested more than {_MOST_NESTING} deep")
+        return tuple(as_id(part, depth + 1) for part in value)
     return value.item() if isinstance(value, np.str_ | np.number) else value
 
 
@@ -23,6 +28,8 @@ def as_key(identifier: Hashable) -> str:
     """Return the text that stands for an id where JSON needs an object's key."""
     if isinstance(identifier, str):
         return identifier
+    if type(identifier) is int:
+        return str(identifier)
     return json.dumps(identifier, default=repr, ensure_ascii=False)
 
 
@@ -30,6 +37,10 @@ def _storable(identifier: Any) -> bool:
     if isinstance(identifier, tuple):
         return all(map(_storable, identifier))
     return isinstance(identifier, str | int | float)
+
+
+def _are_plain(values: Iterable[Any]) -> bool:
+    return set(map(type, values)) <= {str, int}
 
 
 class Ids:
@@ -40,6 +51,9 @@ class Ids:
         self.values: Sequence[Any] = values if isinstance(values, range) else self._checked(values)
 
     def _checked(self, values: Iterable[Any]) -> tuple[Any, ...]:
+        values = tuple(values)
+        if _are_plain(values) and len(set(values)) == len(values):
+            return values
         seen: dict[Any, None] = {}
         for value in values:
             if type(value) not in (str, int):
@@ -83,16 +97,27 @@ class Ids:
         """Return the positions of a list of distinct ids."""
         if isinstance(identifiers, str | bytes | dict) or not isinstance(identifiers, Iterable):
             raise InputError(f"{place}: expected a list of {self.noun} ids")
-        found: dict[int, None] = {}
-        for identifier in identifiers:
-            position = self.find(identifier, place)
-            if position in found:
-                raise InputError(f"{place}: {self.name(position)} is listed twice")
-            found[position] = None
-        return indices(list(found))
+        found = self.locate(list(identifiers), lambda _: place)
+        if len(set(found)) < len(found):
+            raise InputError(
+                f"{place}: {self.name(Counter(found).most_common(1)[0][0])} is listed twice"
+            )
+        return indices(found)
+
+    def locate(self, identifiers: Sequence[Any], place: Callable[[int], str]) -> list[int]:
+        """Return `find` of each. ``place`` names where the i-th stands."""
+        known = self._positions
+        if len(identifiers) and type(identifiers[0]) is str and identifiers[0] not in known:
+            known = self._key_positions
+        try:
+            return list(map(known.__getitem__, identifiers))
+        except (KeyError, TypeError):
+            return [self.find(each, place(number)) for number, each in enumerate(identifiers)]
 
     def require_storable(self) -> None:
         """Raise `InputError` unless every id comes back from JSON as itself."""
+        if set(map(type, self.values)) in ({str}, {int}):
+            return
         for position, value in enumerate(self.values):
             if not _storable(value):
                 raise InputError(
@@ -104,8 +129,10 @@ class Ids:
 
     @cached_property
     def _positions(self) -> dict[Any, int]:
-        return {value: position for position, value in enumerate(self.values)}
+        return dict(zip(self.values, range(len(self)), strict=True))
 
     @cached_property
     def _key_positions(self) -> dict[str, int]:
-        return {as_key(value): position for position, value in enumerate(self.values)}
+        return {
+            as_key(value): position for position, value in enumerate(self.values)
+        } | self._positions

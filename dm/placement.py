@@ -86,7 +86,9 @@ def place(
         edges[key] = {"id": key, "profit": profits[position], "demands": pair[1]}
         ways[task] += 1
 
-    groups = [{"edges": [(task, i) for i in range(ways[task])], "limit": 1} for task in ways]
+    groups = [
+        {"edges": [(task, i) for i in range(ways[task])], "limit": 1, "name": task} for task in ways
+    ]
     instance = Instance(nodes, edges.values(), {"kind": "partition", "groups": groups})
     result = solve(instance, **options)
     assignment = {key[0]: tuple(edges[key]["demands"]) for key in result.selected}

@@ -147,7 +147,7 @@ class Problem:
         )
 
     def flattened(self) -> "Problem":
-        """Return the problem with no matroid, and a vertex for each of its `groups` if it has any."""
+        """Return the problem with no matroid, and a vertex for each of its listed `groups`."""
         edge, row, limit = self.matroid.groups() or (indices(),) * 3
         free = replace(self, matroid=Partition.from_rows(self.num_edges, []))
         if not len(limit):

@@ -1,13 +1,18 @@
 """What a solve returns."""
 
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dm.arrays import Floats, mask_of
+from dm.arrays import Floats, Indices, mask_of
+from dm.exchange import frames, graphs, tables
 from dm.instance import Instance
 from dm.search.split_bound import Split
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
 
 FORMAT = 1
 
@@ -99,15 +104,41 @@ class Result:
     states: int | None = field(repr=False)
     interrupted: bool = field(repr=False)
     notes: list[str] = field(repr=False)
+    _instance: Instance = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Return the content of a solution file."""
         return saved_form(self)
 
+    def to_pandas(self) -> "pd.DataFrame":
+        """Return a row for each chosen edge, with its id, endpoints, profit, demands and task."""
+        return frames.frame_of(tables.edge_columns(self._instance, self._edges()))
+
+    def loads(self) -> "pd.DataFrame":
+        """Return a row for each vertex, with its capacity, its load, and the share that is used."""
+        return frames.frame_of(tables.load_columns(self._instance, self._edges()))
+
+    def to_networkx(self) -> "nx.MultiGraph[Any]":
+        """Return all vertices and the chosen edges, whose keys are their ids."""
+        return graphs.subgraph(self._instance, self._edges())
+
+    def _edges(self) -> Indices:
+        return self._instance._edges.find_all(self.selected, "selected")
+
+    def _repr_html_(self) -> str:
+        from dm.summary import result_as_html  # which imports this module
+
+        return result_as_html(self)
+
+
+def saved_keys(kind: Any) -> list[str]:
+    """Return the fields of a result or a base that a solution file holds."""
+    return [item.name for item in fields(kind) if not item.name.startswith("_")]
+
 
 def saved_form(answer: Any) -> dict[str, Any]:
     """Return the fields of a result or a base, as a solution file holds them."""
-    data = {item.name: getattr(answer, item.name) for item in fields(answer)}
+    data = {key: getattr(answer, key) for key in saved_keys(answer)}
     return {"format": FORMAT, **data, "trace": answer.trace and asdict(answer.trace)}
 
 

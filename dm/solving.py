@@ -203,4 +203,5 @@ def _checked_result(instance: Instance, request: Request, answer: Answer) -> Res
         states=answer.states,
         interrupted=request.deadline.cancelled,
         notes=list(answer.notes),
+        _instance=instance,
     )

@@ -1,10 +1,25 @@
-"""Results in words, for a terminal."""
+"""Results in words, for a terminal or a notebook."""
 
+from html import escape
+
+import numpy as np
+
+from dm.arrays import descending
 from dm.bases.result import Base
 from dm.claims import Verdict
+from dm.decimals import as_typed
 from dm.result import Result
 
-_MOST_IDS = 12
+_MOST_IDS, _FULLEST = 12, 3
+_REASONS = {
+    "general": "each edge has at most two endpoints",
+    "simple": "the graph has no parallel edges",
+    "bipartite": "the graph is bipartite",
+    "consistent-order": "one order of the edges sorts the demands at every vertex",
+    "conflict-free": "any two edges fit together",
+    "small": "every demand is small beside its capacity",
+    "hypergraph": "each edge has at most {k} endpoints",
+}
 _NO_BASE = {
     "rank": "every base needs an edge that does not fit by itself",
     "prices": "at the vertex prices, every base needs more than the capacities are worth",
@@ -14,7 +29,24 @@ _NO_BASE = {
 
 def describe_result(result: Result) -> str:
     """Return a few aligned lines on a solve."""
-    lines = {
+    return _aligned(_result_lines(result), result.notes)
+
+
+def result_as_html(result: Result) -> str:
+    """Return the same as a table."""
+    lines = [*_result_lines(result).items(), *(("note", note) for note in result.notes)]
+    left = 'style="text-align:left"'
+    rows = (
+        f"<tr><th {left}>{name}</th><td {left}>{escape(text)}</td></tr>"
+        for name, text in lines
+        if text
+    )
+    return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
+
+
+def _result_lines(result: Result) -> dict[str, str | None]:
+    aside = f"{_edges(result.set_aside)} (infeasible even alone)"
+    return {
         "status": f"{result.status} (method {result.method})",
         "value": _number(result.value),
         "bound": f"{_number(result.bound)} (gap {_gap(result.value, result.bound)})",
@@ -22,9 +54,27 @@ def describe_result(result: Result) -> str:
         "guarantee": _guarantee(result),
         "width": None if result.width is None else f"{result.width} ({result.states} states)",
         "selected": _edges(result.selected),
-        "set aside": _edges(result.set_aside) if result.set_aside else None,
+        "set aside": aside if result.set_aside else None,
+        "fullest": _fullest(result),
     }
-    return _aligned(lines, result.notes)
+
+
+def _fullest(result: Result) -> str:
+    instance = result._instance
+    problem = instance._problem
+    load, scale = problem.load(result._edges()), problem.demand_scale
+    order = descending(load.astype(float) / np.maximum(problem.capacity.astype(float), 1))
+    return ", ".join(
+        f"{_name(instance.vertex_ids[v])} ({as_typed(int(load[v]), scale)} "
+        f"of {as_typed(int(problem.capacity[v]), scale)})"
+        for v in order[:_FULLEST].tolist()
+        if load[v]
+    )
+
+
+def _name(identifier: object) -> str:
+    text = str(identifier)
+    return text if text.isprintable() else ascii(text)
 
 
 def describe_progress(value: float, bound: float) -> str:
@@ -85,9 +135,8 @@ def _guarantee(result: Result) -> str | None:
         return None
     if result.trace is None:
         return f"optimum / value is at most {result.guarantee:.4g}"
-    return (
-        f"LP bound / value is at most {result.guarantee:.4g} (classes: {', '.join(result.classes)})"
-    )
+    reason = _REASONS[result.classes[0]].format(k=result._instance._problem.arity)
+    return f"LP bound / value is at most {result.guarantee:.4g}, since {reason}"
 
 
 def _gap(value: float, bound: float) -> str:
@@ -100,7 +149,7 @@ def _number(value: float) -> str:
 
 
 def _edges(ids: list[object]) -> str:
-    names = [*map(str, ids[:_MOST_IDS]), *(["..."] if len(ids) > _MOST_IDS else [])]
+    names = [*map(_name, ids[:_MOST_IDS]), *(["..."] if len(ids) > _MOST_IDS else [])]
     return f"{len(ids)} edge{'s' * (len(ids) != 1)}{': ' * bool(ids)}{', '.join(names)}"
 
 

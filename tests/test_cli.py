@@ -19,7 +19,19 @@ def knapsack(tmp_path, monkeypatch):
 def test_solve_for_a_person(knapsack, capsys):
     assert main(["solve", "in.json"]) == 0
     lines = capsys.readouterr().out.splitlines()
-    assert {"value      9", "selected   2 edges: e0, e2", "set aside  1 edge: e3"} <= set(lines)
+    assert {"value      9", "selected   2 edges: e0, e2", "fullest    a (0.5 of 0.5)"} <= set(lines)
+    assert "set aside  1 edge: e3 (infeasible even alone)" in lines
+
+
+@pytest.mark.parametrize("solution", ["out.json", "out.csv"])
+def test_from_a_spreadsheet_to_a_checked_solution_and_a_picture(knapsack, solution):
+    assert main(["convert", "in.json", "edges.csv"]) == 0
+    (knapsack / "edges.capacities.csv").write_text("machine,size\na,0.5\n")
+    source = ["edges.csv", "--columns", "vertex=machine,capacity=size"]
+    assert main(["solve", *source, "-o", solution]) == 0
+    assert main(["check", *source, solution]) == 0
+    assert main(["draw", *source, solution, "-o", "picture.png"]) == 0
+    assert (knapsack / "picture.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_a_saved_solution_passes_and_a_changed_one_fails(knapsack, capsys):
@@ -45,6 +57,10 @@ def test_convert(knapsack):
         ("solve .", "directory"),
         ("solve in.json --time-limit -1", "time limit"),
         ("solve in.json --format orlib-gap", "in.json: line 1"),
+        ("solve in.json -o in.json", "would be overwritten"),
+        ("solve in.json -o none/out.csv", "none/out.csv: No such file"),
+        ("solve in.json -o out.txt", "must end in"),
+        ("solve in.json --capacities v.csv", "is for csv"),
         ("convert in.json out.txt", "out.txt: "),
         ("convert in.json none/out.json", "none/out.json: No such file"),
     ],

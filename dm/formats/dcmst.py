@@ -10,6 +10,7 @@ import numpy as np
 
 from dm.errors import InputError
 from dm.formats import complete
+from dm.formats.files import plain_name
 from dm.formats.source import Source
 from dm.formats.tokens import numbers
 from dm.instance import Instance
@@ -19,7 +20,7 @@ _TRIANGLE_NAMES = ("sym", "str", "shrd", "rand")
 
 def parse(source: Source) -> list[Instance]:
     """Read the file's one instance. Under another name, it is a triangle if its length allows."""
-    tokens, name = numbers(source.text), source.name.lower()
+    tokens, name = numbers(source.text), plain_name(source.path).lower()
     points = (1 + math.isqrt(1 + 8 * len(tokens))) // 2
     if points * (points - 1) // 2 == len(tokens) and not name.startswith("crd"):
         return [complete.tree_instance(points, tokens, source.degree)]

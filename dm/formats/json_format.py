@@ -12,13 +12,17 @@ from dm.formats.source import Source
 from dm.ids import as_key
 from dm.instance import Instance
 
+_encode = json.JSONEncoder().encode
+# No decimal this short lacks a float that prints as it.
+_SHORT = 16
+
 
 def parse(source: Source) -> list[Instance]:
     """Read the file's one instance."""
     return [Instance.from_dict(loads(source.text))]
 
 
-def render(instance: Instance) -> str:
+def render(instance: Instance) -> list[str]:
     """Return the file's text, with a line for each vertex and each edge."""
     if callable(instance._matroid_spec):
         raise InputError("a matroid that is given by a function cannot be saved")
@@ -29,7 +33,7 @@ def render(instance: Instance) -> str:
         listed = isinstance(value, list) and value
         text = "[\n  " + ",\n  ".join(map(dumps, value)) + "\n ]" if listed else dumps(value)
         parts.append(f' "{key}": {text}')
-    return "{\n" + ",\n".join(parts) + "\n}\n"
+    return ["{\n" + ",\n".join(parts) + "\n}\n"]
 
 
 def loads(text: str) -> Any:
@@ -48,16 +52,24 @@ def loads(text: str) -> Any:
 
 def dumps(value: Any) -> str:
     """Return JSON on one line, with decimals in full and ids of any kind as keys."""
+    if not isinstance(value, Decimal):
+        try:
+            return _encode(value)
+        except TypeError:  # it holds a decimal, or a key that is a tuple
+            if not isinstance(value, Mapping | list | tuple):
+                raise InputError(f"{reprlib.repr(value)} cannot be saved as JSON") from None
     if isinstance(value, Mapping):
         pairs = (f"{json.dumps(as_key(key))}: {dumps(item)}" for key, item in value.items())
         return "{" + ", ".join(pairs) + "}"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(dumps, value)) + "]"
-    return str(value) if isinstance(value, Decimal) else json.dumps(value)
+    return str(value)
 
 
 def _number(text: str) -> float | Decimal:
     value = float(text)
+    if len(text) <= _SHORT and 1e-300 < value < 1e300:
+        return value
     return value if repr(value) == text or Decimal(repr(value)) == Decimal(text) else Decimal(text)
 
 

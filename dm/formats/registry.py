@@ -1,59 +1,131 @@
 """`read` and `write`: choose the format, and put the file's name on every error."""
 
-from collections.abc import Callable
-from pathlib import Path
+import gc
+import os
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TypedDict, Unpack
 
 from dm import fields
 from dm.errors import InputError
-from dm.formats import cnf, dcmst, json_format, orlib_gap, pace, tsplib
-from dm.formats.files import PathLike, naming, plain_name, read_text, write_text
+from dm.exchange import names
+from dm.formats import (
+    cnf,
+    csv_format,
+    dcmst,
+    graphml,
+    json_format,
+    knapsack,
+    mip,
+    orlib_gap,
+    orlib_mknap,
+    pace,
+    tsplib,
+)
+from dm.formats.detection import by_name, detect
+from dm.formats.files import PathLike, naming, read_text, require_writable, shown, write_text
 from dm.formats.source import Source
 from dm.instance import Instance, require_instance
 from dm.treewidth.public import Decomposition, checked_tree
 
 READERS: dict[str, Callable[[Source], list[Instance]]] = {
     "json": json_format.parse,
+    "csv": csv_format.parse,
+    "graphml": graphml.parse,
     "orlib-gap": orlib_gap.parse,
+    "knapsack": knapsack.parse,
+    "orlib-mknap": orlib_mknap.parse,
     "dcmst": dcmst.parse,
     "tsplib": tsplib.parse,
     "pace": pace.parse,
     "cnf": cnf.parse,
 }
-_WITHOUT_CAPACITIES = ("dcmst", "tsplib")
-_SUFFIXES = {".json": "json", ".tsp": "tsplib", ".gr": "pace", ".cnf": "cnf"}
+WRITERS: dict[str, Callable[[Instance], list[str]]] = {
+    "json": json_format.render,
+    "csv": csv_format.render,
+    "graphml": graphml.render,
+    "mps": mip.render_mps,
+    "lp": mip.render_lp,
+}
+# The formats that each option is for.
+_OPTIONS = {
+    "degree": ("dcmst", "tsplib"),
+    "capacities": ("csv",),
+    "columns": ("csv", "graphml"),
+    "decimal": ("csv", "graphml"),
+}
+
+
+class _Options(TypedDict, total=False):
+    degree: int | None
+    weight_seed: int
+    capacities: PathLike | None
+    columns: Mapping[str, str] | None
+    decimal: str | None
+    encoding: str | None
 
 
 def read(
-    path: PathLike,
-    format: str | None = None,
-    index: int = 0,
-    *,
-    degree: int | None = None,
-    weight_seed: int = 0,
+    path: PathLike, format: str | None = None, index: int = 0, **options: Unpack[_Options]
 ) -> Instance:
     """Read an instance. ``index`` counts from 0 in a file that holds several.
 
-    The ``format`` has to be named unless the file shows it. ``degree`` bounds each vertex's edges
-    in ``dcmst`` and ``tsplib``. ``weight_seed`` seeds the weights drawn for a ``pace`` graph.
+    The other arguments are those of `read_all`.
     """
-    return pick(read_all(path, format, degree=degree, weight_seed=weight_seed), index, path)
+    return pick(read_all(path, format, **options), index, path)
 
 
 def read_all(
-    path: PathLike, format: str | None = None, *, degree: int | None = None, weight_seed: int = 0
+    path: PathLike,
+    format: str | None = None,
+    *,
+    degree: int | None = None,
+    weight_seed: int = 0,
+    capacities: PathLike | None = None,
+    columns: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
 ) -> list[Instance]:
-    """Read every instance of a file. The arguments are those of `read`."""
+    """Read every instance of a file.
+
+    Parameters
+    ----------
+    path
+        The file, which may be compressed, or ``"-"`` for standard input.
+    format
+        Needed unless the file's name or content shows it.
+    degree
+        For ``dcmst`` and ``tsplib``: the most edges at a vertex.
+    weight_seed
+        For ``pace``: seeds the weights that are drawn.
+    capacities
+        For ``csv``: the file of the vertices.
+    columns
+        For ``csv`` and ``graphml``: your own names, as in ``{"profit": "revenue"}``.
+    decimal
+        The decimal mark, ``"."`` or ``","``, where cells such as ``1,234`` leave it open.
+    encoding
+        The code page of a file that is neither Unicode nor Windows-1252.
+    """
+    _require_path(path)
+    if capacities is not None:
+        _require_path(capacities)
     degree = None if degree is None else fields.count(degree, "degree")
-    seed = fields.count(weight_seed, "the weight seed")
-    with naming(path):
-        text = read_text(path)
-        format = fields.choice(format or _detect(path, text), "format", READERS)
-        if degree is not None and format not in _WITHOUT_CAPACITIES:
-            raise InputError(
-                f"the format {format} has capacities of its own; a degree is for "
-                + " and ".join(_WITHOUT_CAPACITIES)
-            )
-        return READERS[format](Source(text, plain_name(path), degree, seed))
+    seed, renames = fields.count(weight_seed, "the weight seed"), names.checked(columns)
+    if decimal not in (None, ".", ","):
+        raise InputError(f"the decimal mark is '.' or ',', not {decimal!r}")
+    with naming(path), _without_collection():
+        text = read_text(path, encoding)
+        source = Source(text, path, degree, seed, capacities, renames, decimal, encoding)
+        if not (format := format or detect(source)):
+            raise InputError(f"cannot tell the format; name one of {', '.join(READERS)} (--format)")
+        if format in WRITERS and format not in READERS:
+            raise InputError(f"the format {format} is written for other solvers, and not read")
+        reader = READERS[fields.choice(format, "format", READERS)]
+        for option, owners in _OPTIONS.items():
+            if getattr(source, option) not in (None, {}) and format not in owners:
+                raise InputError(f"the option {option} is for {' and '.join(owners)}, not {format}")
+        return reader(source)
 
 
 def read_decomposition(path: PathLike, instance: Instance) -> Decomposition:
@@ -70,24 +142,44 @@ def pick(instances: list[Instance], index: int, path: PathLike) -> Instance:
     index = fields.count(index, "index")
     if index >= len(instances):
         raise InputError(
-            f"{path}: there is no index {index}; the file has {len(instances)} instance(s), "
+            f"{shown(path)}: there is no index {index}; the file has {len(instances)} instance(s), "
             "counted from 0"
         )
     return instances[index]
 
 
-def write(instance: Instance, path: PathLike) -> None:
-    """Save an instance as JSON, whole or not at all. Reading it back gives an equal instance."""
+def write(instance: Instance, path: PathLike, format: str | None = None) -> None:
+    """Save an instance, whole or not at all, or refuse if the format cannot hold it.
+
+    The format is ``json``, ``csv``, ``graphml``, ``mps`` or ``lp``, by default as the name ends.
+    With ``csv``, the capacities of ``NAME.csv`` go to ``NAME.capacities.csv``.
+    """
     require_instance(instance)
-    with naming(path):
-        if Path(path).suffix.lower() != ".json":
-            raise InputError("instances are saved as JSON, so the name must end in .json")
-        write_text(path, json_format.render(instance))
+    _require_path(path)
+    with naming(path), _without_collection():
+        if not format and by_name(path) not in WRITERS:
+            raise InputError(f"the name must end in one of .{', .'.join(WRITERS)}")
+        texts = WRITERS[fields.choice(format or by_name(path), "format", WRITERS)](instance)
+    files = list(zip([path, csv_format.companion(path)], texts, strict=False))
+    for file, _ in files:
+        require_writable(file)
+    for file, text in reversed(files):
+        with naming(file):
+            write_text(file, text)
 
 
-def _detect(path: PathLike, text: str) -> str:
-    if (suffix := Path(plain_name(path)).suffix.lower()) in _SUFFIXES:
-        return _SUFFIXES[suffix]
-    if text.lstrip().startswith("{"):
-        return "json"
-    raise InputError(f"cannot tell the format; name one of {', '.join(READERS)} (--format)")
+def _require_path(path: object) -> None:
+    if not isinstance(path, str | os.PathLike) or not os.path.basename(os.path.abspath(path)):
+        raise InputError(f"expected the name of a file, not {path!r:.60}")
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """The garbage collector would scan millions of fresh records over and over, to free none."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

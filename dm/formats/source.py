@@ -2,11 +2,18 @@
 
 from typing import NamedTuple
 
+from dm.exchange.names import Renames
+from dm.formats.files import PathLike
+
 
 class Source(NamedTuple):
-    """A file's text and name, and the options for formats that lack capacities or weights."""
+    """A file's text and path, and the options of `dm.read`."""
 
     text: str
-    name: str
+    path: PathLike
     degree: int | None
     seed: int
+    capacities: PathLike | None
+    columns: Renames
+    decimal: str | None
+    encoding: str | None

@@ -1,8 +1,8 @@
 """Finding violated rank rows in any matroid."""
 
 import numpy as np
+from scipy import sparse  # which loads csgraph only when it is used
 from scipy.sparse import coo_array
-from scipy.sparse.csgraph import minimum_spanning_tree
 
 from dm import tolerances
 from dm.arrays import Floats, Indices, descending, indices, mask_of
@@ -39,7 +39,7 @@ def level_rows(matroid: Matroid, order: Indices, x: Floats) -> list[RankRow]:
     time = span_times(matroid.size, base, exchanges)
     # A spanning forest of the exchanges, by time, has the same parts at every time.
     links = coo_array((time[entering] + 1.0, (entering, leaving)), shape=(matroid.size,) * 2)
-    forest = minimum_spanning_tree(links.tocsr()).tocoo()
+    forest = sparse.csgraph.minimum_spanning_tree(links.tocsr()).tocoo()
     joins: list[list[tuple[int, int]]] = [[] for _ in base]
     for u, v, when in zip(
         *(a.tolist() for a in (forest.row, forest.col, forest.data)), strict=True

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from dm import fields
-from dm.arrays import Indices, indices
+from dm.arrays import Indices, indices, starts
 from dm.decimals import as_ratio, as_typed
 from dm.errors import InputError
-from dm.ids import Ids, as_key
+from dm.ids import Ids, as_id, as_key
 from dm.matroids.graphic import Graphic
 from dm.matroids.interface import Matroid, RankRow
 from dm.matroids.laminar import Laminar
@@ -47,6 +47,17 @@ def build_matroid(spec: Any, ground: Ground) -> tuple[Matroid, Any]:
     return matroid, {"kind": kind, **saved}
 
 
+def one_a_task(edges: Ids, task: Indices, names: list[Any]) -> tuple[Matroid, Any]:
+    """Like `build_matroid`, from each edge's task. The task ``len(names)`` stands for none."""
+    members, start = edges.at(np.argsort(task, kind="stable")), starts(task, len(names)).tolist()
+    groups = [
+        {"edges": members[start[number] : start[number + 1]], "limit": 1, "name": name}
+        for number, name in enumerate(names)
+    ]
+    matroid = Partition(task, indices([1] * len(names) + [len(edges)]))
+    return matroid, {"kind": "partition", "groups": groups}
+
+
 def _uniform(spec: Spec, ground: Ground) -> tuple[Matroid, Spec]:
     size, rank = len(ground.edges), fields.count(spec["rank"], "uniform matroid: rank")
     return Partition.from_rows(size, [RankRow(np.arange(size), rank)]), {"rank": rank}
@@ -55,7 +66,8 @@ def _uniform(spec: Spec, ground: Ground) -> tuple[Matroid, Spec]:
 def _partition(spec: Spec, ground: Ground) -> tuple[Matroid, Spec]:
     rows, saved = _groups(spec, ground.edges)
     matroid = Partition.from_rows(len(ground.edges), rows)
-    for number, row in enumerate(rows):
+    disjoint = sum(len(row.edges) for row in rows) == (matroid.group < len(rows)).sum()
+    for number, row in enumerate([] if disjoint else rows):
         for edge in row.edges[matroid.group[row.edges] != number]:
             raise InputError(
                 f"partition matroid: {ground.edges.name(edge)} is in groups {number + 1} "
@@ -85,13 +97,15 @@ def _laminar(spec: Spec, ground: Ground) -> tuple[Matroid, Spec]:
 
 
 def _groups(spec: Spec, edges: Ids) -> tuple[list[RankRow], Spec]:
-    rows = []
+    rows, saved = [], []
     for number, group in enumerate(fields.items(spec["groups"], "matroid groups"), start=1):
         place = f"matroid group {number}"
-        fields.record(group, place, ["edges", "limit"])
+        fields.record(group, place, ["edges", "limit"], ["name"])
         limit = fields.count(group["limit"], f"{place}: limit")
         rows.append(RankRow(edges.find_all(group["edges"], place), limit))
-    return rows, {"groups": [{"edges": edges.at(row.edges), "limit": row.rank} for row in rows]}
+        named = {"name": as_id(group["name"])} if "name" in group else {}
+        saved.append({"edges": edges.at(rows[-1].edges), "limit": limit, **named})
+    return rows, {"groups": saved}
 
 
 def _graphic(spec: Spec, ground: Ground) -> tuple[Matroid, Spec]:

@@ -32,7 +32,7 @@ def fill(problem: Problem, order: Indices) -> Indices:
 def take_fitting(
     order: Indices, start: Indices, vertex: Indices, demand: Integers, room: Integers
 ) -> Mask:
-    """Mark the positions of ``order`` whose edge still fits, and take their demands off ``room``."""
+    """Mark the positions of ``order`` whose edge still fits, and take the demands off ``room``."""
     taken = np.ones(len(order), np.bool_)
     for position in range(len(order)):
         ends = range(start[order[position]], start[order[position] + 1])

@@ -63,7 +63,7 @@ class Parts:
         self._matroid, self._unit = problem.matroid, Fraction(2) ** exponent
 
     def solve(self, shares: Indices, deadline: Deadline) -> tuple[Fraction, Packing, Indices]:
-        """Return the bound for these shares of the slots, and what the vertices and matroid take."""
+        """Return the bound for the slots' shares, and what the vertices and matroid take."""
         packing = pack_rows(self.layout, shares, _STATES, deadline)
         rest = self.profit - sum_by(self.layout.member, shares, len(self.profit))
         independent = heaviest(self._matroid, rest)

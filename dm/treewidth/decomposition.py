@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse  # which loads csgraph only when it is used
 from scipy.sparse import coo_array, csr_array
-from scipy.sparse.csgraph import breadth_first_order
 
 from dm.arrays import Indices, components, indices, mask_of
 from dm.errors import InputError
@@ -36,7 +36,7 @@ class Tree(NamedTuple):
         """
         bags = len(self.start) - 1
         graph = coo_array((np.ones(len(self.links)), tuple(self.links.T)), shape=(bags, bags))
-        visited = indices(breadth_first_order(graph.tocsr(), 0, directed=False)[0])
+        visited = indices(sparse.csgraph.breadth_first_order(graph.tocsr(), 0, directed=False)[0])
         time = np.full(size, bags)
         np.minimum.at(time, self.vertex, np.argsort(visited)[self.bag])
         return visited[time], np.argsort(np.argsort(-time, kind="stable"))

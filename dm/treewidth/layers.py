@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import dijkstra
+from scipy import sparse  # which loads csgraph only when it is used
 
 from dm.arrays import Indices, Mask, components, indices, mask_of
 from dm.problem import Problem
@@ -42,7 +42,9 @@ def by_layers(graph: Problem, count: int, apex: Mask) -> list[Shifts]:
     )[1]
     layer = np.zeros(graph.num_vertices, np.int64)
     if len(kept):
-        layer[kept] = dijkstra(rest.tocsr(), indices=roots, unweighted=True, min_only=True)
+        layer[kept] = sparse.csgraph.dijkstra(
+            rest.tocsr(), indices=roots, unweighted=True, min_only=True
+        )
     layered = ~apex[graph.vertex]
     low, high = np.full(graph.num_edges, graph.num_vertices), np.full(graph.num_edges, -1)
     np.minimum.at(low, graph.edge[layered], layer[graph.vertex[layered]])

@@ -54,7 +54,7 @@ def test_digits_beyond_a_float_count(path):
         (b'{"vertices": [], "vertices": []}', "'vertices' is given twice"),
         (b'{"vertices": [{"id": "a", "capacity": NaN}], "edges": []}', "vertex 'a': capacity"),
         (b'{"vertices": [{"id": "a", "capacity": 1e999}], "edges": []}', "vertex 'a': capacity"),
-        (b'{"vertices": "\xe9"}', "line 1: this is not Unicode"),
+        (b'{"vertices": "\x81"}', "line 1: this is not UTF-8"),
         (b"[]", "expected an object"),
         (b"[" * 100_000, "nested too deeply"),
         (b"9" * 10_000, "too long"),

@@ -1,0 +1,1 @@
+"""Instances and answers as tables and graphs. pandas and NetworkX load only when used."""

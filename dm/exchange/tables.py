@@ -1,0 +1,191 @@
+"""An instance as a table of edges and a table of vertices, whatever holds them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import compress, repeat
+from operator import is_not
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from dm.arrays import Indices, Mask, indices
+from dm.decimals import Units, all_as_typed, joined, to_units
+from dm.errors import InputError
+from dm.ids import Ids
+from dm.parts import Parts, from_ends
+
+if TYPE_CHECKING:
+    from dm.instance import Instance
+
+Cells = Sequence[Any]
+Columns = dict[str, list[Any]]
+
+
+class Tasks(NamedTuple):
+    """The task of each edge, as a position in ``names``; one past their end for no task."""
+
+    task: Indices
+    names: list[Any]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells by role, with None where one is empty.
+
+    ``place`` names the cell in a role and row, and ``numbers`` converts a column.
+    """
+
+    columns: dict[str, Cells]
+    place: Callable[[str, int], str]
+    numbers: Callable[[Cells, Callable[[int], str]], Units] = to_units
+
+    def units(self, role: str, rows: Mask | None = None) -> Units:
+        """Return the numbers of a column, in the marked rows."""
+        cells, kept = self.marked(role, rows)
+        return self.numbers(cells, lambda number: self.place(role, kept[number]))
+
+    def find(self, role: str, ids: Ids, rows: Mask | None = None) -> Indices:
+        """Return the positions of the ids in a column, in the marked rows."""
+        cells, kept = self.marked(role, rows)
+        return indices(ids.locate(cells, lambda number: self.place(role, kept[number])))
+
+    def marked(self, role: str, rows: Mask | None) -> tuple[Cells, Sequence[int]]:
+        """Return the cells of the marked rows, and those rows."""
+        cells = self.columns[role]
+        if rows is None or rows.all():
+            return cells, range(len(cells))
+        return list(compress(cells, rows)), np.flatnonzero(rows).tolist()
+
+    def filled(self, role: str) -> Mask:
+        """Mark the cells that are not empty."""
+        return np.frombuffer(bytes(map(is_not, self.columns[role], repeat(None))), np.bool_)
+
+    def ids(self, role: str, noun: str) -> Ids:
+        """Return a column of distinct ids."""
+        try:
+            return Ids(noun, self.columns[role])
+        except InputError as error:
+            seen = set()
+            for row, cell in enumerate(self.columns[role]):
+                if cell is None or repr(cell) in seen:
+                    cause = "is missing" if cell is None else f"repeats the {noun} {cell!r}"
+                    raise InputError(f"{self.place(role, row)} {cause}") from None
+                seen.add(repr(cell))
+            raise error
+
+
+def parts_of(edges: Table, vertices: Table) -> tuple[Parts, Tasks | None]:
+    """Check the tables. An edge with no ``v`` has one endpoint."""
+    given, size = edges.columns, len(edges.columns["u"])
+    vertex_ids = vertices.ids("vertex", "vertex")
+    edge_ids = edges.ids("id", "edge") if "id" in given else Ids("edge", range(size))
+    paired = edges.filled("v") if "v" in given else np.zeros(size, np.bool_)
+    for row in np.flatnonzero(~edges.filled("u")).tolist():
+        raise InputError(f"{edges.place('u', row)} is missing")
+    if "demand_v" in given and not paired.all():
+        for row in np.flatnonzero(edges.filled("demand_v") & ~paired).tolist():
+            raise InputError(f"{edges.place('v', row)} is missing, though it has a demand")
+
+    first = edges.units("demand" if "demand" in given else "demand_u")
+    second = (
+        edges.units("demand_v", paired)
+        if "demand_v" in given
+        else Units(first.units[paired], first.scale)
+    )
+    tail = edges.find("u", vertex_ids)
+    head = edges.find("v", vertex_ids, paired) if "v" in given else indices()
+    for row in np.flatnonzero(paired)[tail[paired] == head].tolist():
+        raise InputError(f"{edges.place('v', row)} repeats u; leave it empty for one endpoint")
+    # Where each end's entry stands among those of all first ends and then all second ends.
+    source = np.column_stack([np.arange(size), size - 1 + np.cumsum(paired)])
+    source = source[np.column_stack([np.ones(size, np.bool_), paired])]
+    demand, scale = joined(first, second)
+    checked = from_ends(
+        vertex_ids,
+        edge_ids,
+        np.repeat(np.arange(size), 1 + paired),
+        np.concatenate([tail, head])[source],
+        Units(demand[source], scale),
+        vertices.units("capacity"),
+        edges.units("profit"),
+    )
+    return checked, _tasks(given["task"]) if "task" in given else None
+
+
+def _tasks(cells: Cells) -> Tasks | None:
+    try:
+        number: dict[Any, int] = dict.fromkeys(cells, 0)
+    except TypeError:
+        raise InputError("a task must be hashable, as text and numbers are") from None
+    number.pop(None, None)
+    names = list(number)
+    number = dict(zip([*names, None], range(len(names) + 1), strict=True))
+    return (
+        Tasks(indices(list(map(number.__getitem__, cells))), list(Ids("task", names).values))
+        if names
+        else None
+    )
+
+
+def edge_columns(instance: "Instance", edges: Indices) -> Columns:
+    """Return the table of some edges. A third endpoint is ``v3`` with ``demand_v3``, and so on."""
+    problem = instance._problem
+    first, count = problem.start[edges], np.diff(problem.start)[edges]
+    names: Columns = {}
+    demands: Columns = {}
+    for number in range(max(problem.arity, 2)):
+        name, present = "uv"[number] if number < 2 else f"v{number + 1}", count > number
+        ends = first[present] + number
+        names[name] = _spread(instance._vertices.at(problem.vertex[ends]), present)
+        amounts = all_as_typed(problem.demand[ends], problem.demand_scale)
+        demands[f"demand_{name}"] = _spread(amounts, present)
+    ids, profit = instance._edges.at(edges), problem.profit[edges]
+    table = {"id": ids, **names, "profit": all_as_typed(profit, problem.profit_scale), **demands}
+    if (task := _task_of(instance)) is not None:
+        table["task"] = list(map(task.get, ids))
+    return table
+
+
+def whole_tables(instance: "Instance") -> tuple[Columns, Columns]:
+    """Return the tables that `parts_of` takes, or refuse if they would lose something."""
+    problem = instance._problem
+    if problem.arity > 2:
+        raise InputError("a table holds edges with at most two endpoints; use JSON")
+    if instance._matroid_spec is not None and _task_of(instance) is None:
+        raise InputError("a table holds no matroid but one placement a task; use JSON")
+    capacity = all_as_typed(problem.capacity, problem.demand_scale)
+    vertices = {"vertex": list(instance.vertex_ids), "capacity": capacity}
+    return edge_columns(instance, np.arange(problem.num_edges)), vertices
+
+
+def load_columns(instance: "Instance", edges: Indices) -> Columns:
+    """Return the table of the vertices under some edges."""
+    problem = instance._problem
+    load = problem.load(edges)
+    return {
+        "vertex": list(instance.vertex_ids),
+        "capacity": all_as_typed(problem.capacity, problem.demand_scale),
+        "load": all_as_typed(load, problem.demand_scale),
+        "share": (load.astype(float) / np.maximum(problem.capacity.astype(float), 1)).tolist(),
+    }
+
+
+def _task_of(instance: "Instance") -> dict[Any, Any] | None:
+    """Return the task by edge id, if the matroid allows one edge of each group."""
+    spec = instance._matroid_spec
+    if not isinstance(spec, dict) or spec["kind"] != "partition":
+        return None
+    groups = spec["groups"]
+    if any(group["limit"] != 1 for group in groups):
+        return None
+    names = [group.get("name") for group in groups]
+    if None in names or len(set(map(str, names))) < len(names):
+        names = list(range(len(groups)))
+    return {
+        edge: name for name, group in zip(names, groups, strict=True) for edge in group["edges"]
+    }
+
+
+def _spread(values: list[Any], present: Mask) -> list[Any]:
+    following = iter(values)
+    return values if present.all() else [next(following) if has else None for has in present]

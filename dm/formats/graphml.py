@@ -1,0 +1,121 @@
+"""GraphML, with attributes named as the columns of a CSV file."""
+
+from dataclasses import replace
+from typing import Any
+from xml.parsers import expat
+from xml.sax.saxutils import escape, quoteattr
+
+from dm.errors import InputError
+from dm.exchange import graphs, names, tables
+from dm.formats.cells import Spelling
+from dm.formats.csv_format import whole_as_text
+from dm.formats.source import Source
+from dm.instance import Instance
+
+_MOST_DEPTH = 100
+_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
+
+
+def parse(source: Source) -> list[Instance]:
+    """Read each graph of the file. An edge's source is its u."""
+    reader, parser = _Reader(), expat.ParserCreate("utf-8", " ")
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = reader.start, reader.end
+    parser.CharacterDataHandler, parser.EntityDeclHandler = reader.text.append, _refuse_entity
+    try:
+        parser.Parse(source.text.lstrip().encode(errors="replace"), True)
+    except expat.ExpatError as error:
+        raise InputError(f"line {error.lineno}: {expat.ErrorString(error.code)}") from None
+    except InputError as error:
+        raise InputError(f"line {parser.CurrentLineNumber}: {error}") from None
+    if not reader.graphs:
+        raise InputError("the file holds no graph")
+    return [_instance(source, *graph) for graph in reader.graphs]
+
+
+def _instance(source: Source, nodes: list[Any], edges: list[Any]) -> Instance:
+    ids = [edge[0] for edge in edges]
+    if None in ids or len(set(ids)) < len(ids):  # NetworkX writes a multigraph's keys as ids
+        edges = [(number, *edge[1:]) for number, edge in enumerate(edges)]
+    found = graphs.tables_of(nodes, edges, source.columns, oriented=True)
+    numeric = [cells for t in found for role, cells in t.columns.items() if role in names.NUMERIC]
+    numbers = Spelling(numeric, source.decimal, point_is_usual=True).units
+    return Instance._of(*tables.parts_of(*(replace(table, numbers=numbers) for table in found)))
+
+
+def _refuse_entity(*_: object) -> None:
+    raise InputError("entity declarations are not read")
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self.graphs: list[tuple[list[Any], list[Any]]] = []
+        self.text: list[str] = []
+        self._open: list[tuple[str, dict[str, str]]] = []
+        self._names: dict[str | None, str] = {}
+        self._defaults: dict[str, dict[str, str | None]] = {"node": {}, "edge": {}}
+        self._data: dict[str, str | None] = {}
+
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        tag, within = name.rpartition(" ")[2], [tag for tag, _ in self._open]
+        self._open.append((tag, attributes))
+        self.text.clear()
+        if len(within) > _MOST_DEPTH:
+            raise InputError(f"the XML is nested more than {_MOST_DEPTH} deep")
+        if "data" in within:
+            return
+        if tag == "hyperedge" or (tag == "graph" and "graph" in within):
+            raise InputError("hyperedges and nested graphs are not read; use JSON")
+        if tag == "key":
+            self._names[attributes.get("id")] = attributes.get(
+                "attr.name", attributes.get("id", "")
+            )
+        elif tag == "graph":
+            self.graphs.append(([], []))
+        elif tag in self._defaults:
+            if within[-1:] != ["graph"]:
+                raise InputError(f"this {tag} is not directly in a graph")
+            self._data = dict(self._defaults[tag])
+
+    def end(self, _: str) -> None:
+        tag, own = self._open.pop()
+        parent, outer = self._open[-1] if self._open else ("", {})
+        text = "".join(self.text).strip() or None
+        if tag == "default" and parent == "key":
+            for kind, defaults in self._defaults.items():
+                if outer.get("for", "all") in (kind, "all"):
+                    defaults[self._names.get(outer.get("id"), "")] = text
+        elif tag == "data" and parent in self._defaults:
+            if own.get("key") not in self._names:
+                raise InputError(f"the key {own.get('key')!r} is not declared")
+            self._data[self._names[own["key"]]] = text
+        elif tag == "node" and parent == "graph" and self.graphs:
+            self.graphs[-1][0].append((own.get("id"), self._data))
+        elif tag == "edge" and parent == "graph" and self.graphs:
+            if "source" not in own or "target" not in own:
+                raise InputError("an edge needs a source and a target")
+            self.graphs[-1][1].append((own.get("id"), own["source"], own["target"], self._data))
+
+
+def render(instance: Instance) -> list[str]:
+    """Return the text of a directed graph, in which an edge with one endpoint is a loop."""
+    edges, vertices = whole_as_text(instance)
+    keys = {"capacity": "node"} | dict.fromkeys(list(edges)[3:], "edge")
+    lines = ['<?xml version="1.0" encoding="UTF-8"?>', f'<graphml xmlns="{_NAMESPACE}">']
+    for key, owner in keys.items():
+        kind = "string" if key == "task" else "double"
+        lines.append(f' <key id="{key}" for="{owner}" attr.name="{key}" attr.type="{kind}"/>')
+    lines.append(' <graph edgedefault="directed">')
+    for vertex, *cells in zip(*vertices.values(), strict=True):
+        lines.append(f"  <node id={quoteattr(vertex)}>{_data(['capacity'], cells)}</node>")
+    for edge, u, v, *cells in zip(*edges.values(), strict=True):
+        ends = f"source={quoteattr(u)} target={quoteattr(v or u)}"
+        lines.append(f"  <edge id={quoteattr(edge)} {ends}>{_data(list(keys)[1:], cells)}</edge>")
+    return ["\n".join([*lines, " </graph>", "</graphml>", ""])]
+
+
+def _data(keys: list[str], cells: list[Any]) -> str:
+    pairs = zip(keys, cells, strict=True)
+    return "".join(
+        f'<data key="{k}">{escape(str(cell))}</data>' for k, cell in pairs if cell is not None
+    )

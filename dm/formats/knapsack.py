@@ -1,0 +1,82 @@
+"""Knapsack files in three layouts. Item i becomes the edge i, on the one vertex ``knapsack``."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+
+from dm import fields
+from dm.errors import InputError
+from dm.formats.source import Source
+from dm.formats.tokens import numbers
+from dm.instance import Instance
+
+_Numbers = Sequence[int | Decimal]
+
+PISINGER = re.compile(r"^[ \t]*n[ \t]+(\d+)\s+c[ \t]+(\S+)[ \t]*$", re.MULTILINE | re.IGNORECASE)
+_LABELS = re.compile(r"^[ \t]*(?:z|time)[ \t].*$", re.MULTILINE | re.IGNORECASE)
+_RULE = re.compile(r"^[ \t]*-{3,}[ \t]*$", re.MULTILINE)
+
+
+def parse(source: Source) -> list[Instance]:
+    """Read every instance of the file."""
+    if PISINGER.search(source.text):
+        return _pisinger(source.text)
+    tokens = numbers(source.text)
+    count = fields.count(tokens[0], "the number of items")
+    alone_on_line = len(source.text.lstrip().split("\n", 1)[0].split()) == 1
+    if alone_on_line and not _reads_as_pairs(source.text):
+        _require(count, 3 * count + 2, len(tokens))
+        return [_instance(tokens[-1], tokens[1:-1:3], tokens[2:-1:3], tokens[3::3])]
+    end = 2 * count + 2
+    _require(count, end, end if _is_classic(tokens, count) else len(tokens))
+    return [_instance(tokens[1], range(1, count + 1), tokens[2:end:2], tokens[3:end:2])]
+
+
+def _reads_as_pairs(text: str) -> bool:
+    """Is the capacity alone on the second line, with an item of two numbers below?"""
+    lines = re.findall(r"\S.*", text[:1000])
+    return len(lines) > 2 and len(lines[1].split()) == 1 and len(lines[2].split()) == 2
+
+
+def _is_classic(tokens: _Numbers, count: int) -> bool:
+    """``n capacity``, n pairs, and perhaps n flags of a solution."""
+    flags = tokens[2 * count + 2 :]
+    flagged = len(flags) == count and set(flags) <= {0, 1}
+    return len(tokens) == 2 * count + 2 or flagged
+
+
+def _pisinger(text: str) -> list[Instance]:
+    instances, line = [], 1
+    for block in _RULE.split(text):
+        if block.strip():
+            if not (head := PISINGER.search(block)):
+                raise InputError(f"after line {line}: expected a name, then lines 'n N' and 'c C'")
+            below = line + block.count("\n", 0, head.end())
+            count = fields.count(numbers(head[1])[0], f"line {below - 1}: n")
+            if re.search(r"\d,\d", block[: head.start()]):
+                raise InputError(f"after line {line}: there are items before the line 'n N'")
+            rows = numbers(_LABELS.sub("", block[head.end() :]).replace(",", " "), below)
+            _require(count, 4 * count, len(rows), f"after line {below}: ")
+            instances.append(
+                _instance(numbers(head[2], below)[0], rows[::4], rows[1::4], rows[2::4])
+            )
+        line += block.count("\n")
+    return instances
+
+
+def _require(count: int, needed: int, found: int, place: str = "") -> None:
+    if found != needed:
+        raise InputError(f"{place}{count} items need {needed} numbers, and there are {found}")
+
+
+def _instance(
+    capacity: int | Decimal, ids: _Numbers, profits: _Numbers, weights: _Numbers
+) -> Instance:
+    return Instance.from_arrays(
+        [capacity],
+        [[0]] * len(ids),
+        [[weight] for weight in weights],
+        profits,
+        vertex_ids=["knapsack"],
+        edge_ids=[fields.count(each, "the number of an item") for each in ids],
+    )
