@@ -1,9 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 OUT ?= out/demo
+BASE ?= HEAD
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench install-check
+.PHONY: demo test lint bench baseline study install-check
 
 demo: $(VENV)/.installed
 	$(BIN)/dm-sweep experiment=sizes plots=false out=$(OUT)
@@ -19,7 +20,13 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 
 bench: $(VENV)/.installed-dev
-	$(BIN)/pytest tests/benchmarks --benchmark-only --benchmark-columns=median,min,max,rounds
+	$(BIN)/python tests/benchmarks/against_base.py $(BASE)
+
+baseline: $(VENV)/.installed-dev
+	$(BIN)/python tests/stages.py
+
+study: $(VENV)/.installed-dev
+	$(BIN)/python -m dm.experiments.study $(PARTS)
 
 measure-%: $(VENV)/.installed-dev
 	PYTHONPATH=tests $(BIN)/python tests/benchmarks/measure_$*.py

@@ -1,1 +1,1 @@
-"""The Hydra configuration of `dm-sweep`."""
+"""The Hydra configuration of `dm-sweep` and `dm-hunt`."""

@@ -1,9 +1,11 @@
 defaults:
   - sweep_schema
+  - app
   - _self_
   - family: random
   - solver: rounding
   - experiment: null
+  - launcher: null
 
 # How many seeds, counted from 0. With null: 5 for a generated family, 1 for files.
 seeds: null
@@ -11,21 +13,20 @@ seeds: null
 out: out/sweep
 # With false, the sweep writes its tables but neither draws nor prints the summary.
 plots: true
+# The seconds after which a run is killed. With null: twice solver.time_limit plus 10, if it has one.
+timeout: null
+# The gigabytes at which a run is killed. With null: 80% of the machine's.
+memory: null
+# With true, the runs that gave no answer are repeated.
+retry: false
+# With true, the sweep checks its settings, counts its runs and stops.
+dry_run: false
+# Jobs that differ only in this share their runs: copy=1,2,3,4 spreads one job over four processes.
+copy: 0
 
 hydra:
-  mode: MULTIRUN
-  output_subdir: null
-  run:
-    dir: ${out}/hydra
-  sweep:
-    dir: ${out}/hydra
-    subdir: .
   job:
     name: dm-sweep
-    chdir: false
-  callbacks:
-    launch:
-      _target_: dm.experiments.sweep.Launch
   help:
     app_name: dm-sweep
     header: |

@@ -1,4 +1,4 @@
-"""The classes of instances in Theorem 1, and the paper's bound for each.
+"""The classes of instances that have a guarantee, and the paper's bound for each.
 
 Every test takes near-linear time and is exact. It is meant for a problem whose edges all fit by
 themselves.
@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from dm.arrays import Indices, Mask, starts
+from dm.arrays import Indices, Mask, ascending, starts
 from dm.compiled import compiled_when_large
 from dm.problem import Problem
 
@@ -32,6 +32,7 @@ def classify(problem: Problem, hurried: bool = False) -> list[str]:
     belongs = {
         "hypergraph": not graph,
         "general": graph,
+        "simple": graph and not hurried and is_simple(problem),
         "bipartite": graph and left_side(problem) is not None,
         "consistent-order": not hurried and consistent_order(problem) is not None,
         "conflict-free": graph and not hurried and is_conflict_free(problem),
@@ -48,6 +49,14 @@ def paper_bound(problem: Problem, classes: list[str]) -> float | None:
     # The proof for small demands loses 37 eps^(1/3), which is below 1 only for eps < 2e-5.
     loss = 37 * float(smallness(problem) if "small" in classes else 1) ** (1 / 3)
     return min([*bounds, 1 / (1 - loss)] if loss < 1 else bounds)
+
+
+def is_simple(problem: Problem) -> bool:
+    """Do no two edges of a graph have the same two endpoints?"""
+    first = problem.start[:-1][np.diff(problem.start) == 2]
+    u, v = problem.vertex[first], problem.vertex[first + 1]
+    pairs = np.minimum(u, v) * problem.num_vertices + np.maximum(u, v)
+    return bool(np.diff(pairs[ascending(pairs)]).all())
 
 
 def left_side(problem: Problem) -> Mask | None:
@@ -119,10 +128,10 @@ def is_conflict_free(problem: Problem) -> bool:
 
 
 def is_small(problem: Problem) -> bool:
-    """Is every demand below 1/k^2 of its capacity?"""
-    if problem.relative_demand.max(initial=0) * problem.arity**2 > 1.001:
+    """Is every demand at most 0.99/k of its capacity? Closer to 1/k, floats lose the headroom."""
+    if problem.relative_demand.max(initial=0) * problem.arity > 1.001:
         return False
-    return smallness(problem) * problem.arity**2 < 1
+    return smallness(problem) * problem.arity <= Fraction(99, 100)
 
 
 def smallness(problem: Problem) -> Fraction:

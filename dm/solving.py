@@ -26,7 +26,7 @@ from dm.rounding import rules
 from dm.treewidth.public import Decomposition, checked_tree
 
 METHODS = tuple(RUNNERS)
-RULES = (*rules.DETERMINISTIC, *rules.RANDOMISED)
+RULES = rules.NAMES
 
 _INTERRUPTED = "Ctrl-C ended the time. This is the best so far."
 _HURRIED = "The time limit was too short to test for every class."
@@ -102,7 +102,8 @@ def solve(
 
     problem = instance._problem.minor(instance._problem.usable)
     hurried = rule is None and is_hurried(problem, deadline.remaining)
-    classes = sorted(classify(problem, hurried), key=lambda name: rules.factor(name, problem))
+    ranked = rules.applicable(classify(problem, hurried), problem)
+    classes = list(dict.fromkeys(map(rules.class_of, ranked)))
     if rule is not None:
         needed = rules.class_of(fields.choice(rule, "rule", RULES))
         if needed not in classes:

@@ -2,34 +2,28 @@
 
 Examples
 --------
+>>> from dm.experiments import Family, run
 >>> runs = run([Family("planar", size=60)], ["rounding", "exact"], seeds=2)
 >>> bool((runs.ratio <= runs.paper_bound).all())
 True
 """
 
-from .families.files import Files
-from .families.generated import Family
-from .plots.bounds import plot_bounds
-from .plots.congestion import plot_congestion
-from .plots.scheme import plot_scheme
-from .plots.trends import plot_ratio_by_size, plot_ratio_by_tightness, plot_time_by_size
-from .runner import run
-from .solver import Solver
-from .store import load
-from .tables import summarize, summarize_bases
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
 
-__all__ = [
-    "Family",
-    "Files",
-    "Solver",
-    "load",
-    "plot_bounds",
-    "plot_congestion",
-    "plot_ratio_by_size",
-    "plot_ratio_by_tightness",
-    "plot_scheme",
-    "plot_time_by_size",
-    "run",
-    "summarize",
-    "summarize_bases",
-]
+if TYPE_CHECKING:
+    from .api import *  # noqa: F403
+
+
+def __getattr__(name: str) -> Any:
+    """Load the names of `api` on first use, so that a worker starts without pandas and plots."""
+    if name.startswith("_") and name != "__all__":
+        raise AttributeError(name)
+    if find_spec(f"{__name__}.{name}") is not None:
+        return import_module(f"{__name__}.{name}")
+    return getattr(import_module(f"{__name__}.api"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__getattr__("__all__"))

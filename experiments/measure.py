@@ -1,87 +1,115 @@
-"""One run: a solver on an instance, timed, checked, and turned into a row."""
+"""One run: a solver on an instance in the worker, then checked here and turned into a row."""
 
-import importlib
+import json
 import math
-from dataclasses import asdict
+from functools import cached_property
 from typing import Any
 
-import dm
-from dm.compiled import clock
+import cloudpickle
 
+import dm
+
+from .attempt import Attempt
 from .families.case import Case
 from .solver import Solver
+from .worker import WORKER, Limits
 
 Row = dict[str, Any]
 
+_LP_SECONDS = 600
+_TRACE = ("lp_solves", "vertices_dropped", "relaxed_value", "relaxed_overload")
 
-def measure(case: Case, solver: Solver) -> Row:
-    """Return the run's row. A run that fails gets a status and a message, and no exception."""
-    row: Row = {
-        "family": case.family,
-        "instance": case.name,
-        "edges": len(case.instance.edge_ids),
-        "vertices": len(case.instance.vertex_ids),
-        "seed": case.seed,
-        "solver": solver._label,
-        "problem": solver._problem,
-        "time_limit": solver.time_limit,
-        "epsilon": solver.epsilon,
-        **case.settings,
-    }
-    importlib.import_module("ortools.sat.python.cp_model")  # not on the first run's clock
-    try:
-        started = clock()
-        result = solver._solve(case.instance, case.seed)
-        row["seconds"] = clock() - started
-        row |= (
-            _base(solver, result) if isinstance(result, dm.Base) else _packing(case, solver, result)
+
+class Trial:
+    """The runs on one case."""
+
+    def __init__(self, case: Case) -> None:
+        self._case, self._packed = case, cloudpickle.dumps(case.instance)
+
+    def measure(self, solver: Solver, limits: Limits) -> tuple[Row, Attempt]:
+        """Return the run's row. A run that fails gets a status and a message, and no exception."""
+        self._gigabytes = limits.gigabytes
+        outcome = self._attempt(solver, limits)
+        row: Row = self._case.columns | solver._columns
+        row |= {"status": outcome.failure, "message": outcome.message, "version": solver._version}
+        row |= {key: getattr(outcome, key) for key in ("seconds", "cpu_seconds", "peak_mb")}
+        row["hard_limit"] = limits.seconds if math.isfinite(limits.seconds) else None
+        if outcome.solution is not None:
+            try:
+                row |= self._judged(solver, outcome.solution, outcome)
+            except dm.InputError as error:
+                row |= {"status": "broken", "message": str(error)}
+                outcome.solution = None
+        return row, outcome
+
+    def _attempt(self, solver: Solver, limits: Limits) -> Attempt:
+        edges = len(self._case.instance.edge_ids)
+        return WORKER.run(solver, self._packed, edges, self._case.seed, limits)
+
+    @cached_property
+    def _rounding(self) -> Row:
+        """The LP's bound and the classes, for solvers that give none."""
+        limits = Limits(2 * _LP_SECONDS, self._gigabytes)
+        return self._attempt(Solver(time_limit=_LP_SECONDS), limits).solution or {}
+
+    def _judged(self, solver: Solver, solution: Row, outcome: Attempt) -> Row:
+        bare = "classes" not in solution and solution.get("problem") != "base"
+        verdict = dm.check(
+            self._case.instance, {"selected": solution.get("selected")} if bare else solution
         )
-        row |= {"set_aside": len(result.set_aside), "message": " ".join(result.notes) or None}
-        row |= asdict(result.trace) if result.trace else {}
-        if errors := dm.check(case.instance, result).errors:
-            row |= {"status": "broken", "message": "; ".join(errors)}
-    except dm.GuaranteeError as error:
-        row |= {"status": "broken", "message": str(error)}
-    except dm.SolverError as error:
-        row |= {"status": "error", "message": str(error)}
-    except dm.InputError as error:  # the instance is not of a kind that this solver takes
-        row |= {"status": "skipped", "message": str(error)}
-    return row
+        if verdict.errors:
+            return {"status": "broken", "message": "; ".join(verdict.errors[:5])}
+        row = {
+            "set_aside": None if bare else len(solution["set_aside"]),
+            "message": " ".join(solution.get("notes", [])) or None,
+            **{key: (solution.get("trace") or {}).get(key) for key in _TRACE},
+        }
+        if solution.get("problem") == "base":
+            return row | _base(solver, solution)
+        known = solution if solution.get("lp_bound") is not None else self._rounding
+        classed = known if bare else solution
+        row |= {
+            "instance_class": classed.get("classes", [None])[0],
+            "paper_bound": classed.get("paper_bound"),
+        }
+        if solver.method in dm.METHODS and solution["method"] != solver.method:
+            return row | {"status": "timeout"}  # its fallback's value would pass for its own
+        lp_bound, bound = known.get("lp_bound"), classed.get("bound", verdict.bound)
+        points = [[float(f"{at:.3g}"), *rest] for at, *rest in outcome.trajectory]
+        proven = verdict.value == bound and isinstance(bound, int)
+        return row | {
+            "status": ("optimal" if proven else "feasible") if bare else solution["status"],
+            "value": verdict.value,
+            "lp_bound": lp_bound,
+            "bound": bound,
+            "claimed_bound": _number(solution.get("bound")) if bare else None,
+            "ratio": None if lp_bound is None else ratio(lp_bound, verdict.value),
+            "trajectory": json.dumps(points, separators=(",", ":")) if len(points) > 1 else None,
+            **{
+                key: None if bare else solution[key]
+                for key in ("guarantee", "rule", "width", "states")
+            },
+        }
 
 
-def _packing(case: Case, solver: Solver, result: dm.Result) -> Row:
-    row: Row = {"instance_class": result.classes[0], "paper_bound": result.paper_bound}
-    if result.method != solver.method:  # its fallback's value would pass for the method's own
-        return row | {"status": "timeout"}
-    lp_bound = result.lp_bound
-    if lp_bound is None:
-        lp_bound = dm.solve(case.instance, "rounding", solver.time_limit).lp_bound
-    return row | {
-        "status": result.status,
-        "value": result.value,
-        "lp_bound": lp_bound,
-        "bound": result.bound,
-        "ratio": None if lp_bound is None else ratio(lp_bound, result.value),
-        "guarantee": result.guarantee,
-        "rule": result.rule,
-        "width": result.width,
-        "states": result.states,
-    }
+def _number(claim: Any) -> float | None:
+    try:
+        return float(claim)
+    except (TypeError, ValueError):
+        return None
 
 
-def _base(solver: Solver, base: dm.Base) -> Row:
-    row: Row = {"status": base.status, "lp_bound": base.lp_bound, "bound": base.bound}
-    if base.cost is None:
+def _base(solver: Solver, base: Row) -> Row:
+    row = {key: base[key] for key in ("status", "lp_bound", "bound")}
+    if base["cost"] is None:
         return row
-    shown = base.repaired if solver.method == "base_repair" else base
-    if shown is None or shown.cost is None:
+    shown = base["repaired"] if solver.method == "base_repair" else base
+    if shown is None or shown["cost"] is None:
         return row | {"status": "unknown"}
     return row | {
-        "status": shown.status,
-        "value": shown.cost,
-        "cost_ratio": None if base.lp_bound is None else ratio(shown.cost, base.lp_bound),
-        "congestion": shown.congestion,
-        "guarantee": shown.guarantee,
+        "value": shown["cost"],
+        "cost_ratio": None if base["lp_bound"] is None else ratio(shown["cost"], base["lp_bound"]),
+        **{key: shown[key] for key in ("status", "congestion", "guarantee")},
     }
 
 

@@ -1,16 +1,19 @@
 """From a table of runs to the files of a sweep's folder and the text on the terminal."""
 
+import io
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from matplotlib.figure import Figure
 from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from dm.formats.files import naming, write_text
+from dm.formats.files import naming, write_bytes, write_text
 
+from .export import as_csv
 from .plots.bounds import plot_bounds
 from .plots.congestion import plot_congestion
 from .plots.scheme import plot_scheme
@@ -18,7 +21,7 @@ from .plots.trends import plot_ratio_by_size, plot_ratio_by_tightness, plot_time
 from .tables import ANSWERS, summarize, summarize_bases
 
 # Each plot, and the column that some run must have for it to be drawn.
-_PLOTS = {
+PLOTS = {
     "bounds": (plot_bounds, "ratio"),
     "ratio_by_size": (plot_ratio_by_size, "ratio"),
     "ratio_by_tightness": (plot_ratio_by_tightness, "ratio"),
@@ -35,18 +38,25 @@ def write_tables(runs: pd.DataFrame, out: Path) -> None:
         tables["summary_bases"] = bases
     with naming(out):
         for name, table in tables.items():
-            write_text(out / f"{name}.csv", table.to_csv(index=False, lineterminator="\n"))
+            write_text(out / f"{name}.csv", as_csv(table))
 
 
 def write_plots(runs: pd.DataFrame, out: Path) -> None:
     """Write every figure that the runs bear on to ``plots``, as PNG and as PDF."""
     with naming(out):
         (out / "plots").mkdir(exist_ok=True)
-        for name, (plot, column) in _PLOTS.items():
+        for name, (plot, column) in PLOTS.items():
             if runs[column].notna().any():
-                figure = plot(runs)
-                for suffix in ("png", "pdf"):
-                    figure.savefig(out / "plots" / f"{name}.{suffix}", dpi=150)
+                write_figure(plot(runs), out / "plots" / name)
+
+
+def write_figure(figure: Figure, stem: Path) -> bytes:
+    """Write a figure as PDF and as PNG, and return the PNG."""
+    for suffix, metadata in (("pdf", {"CreationDate": None}), ("png", {})):
+        figure.savefig(picture := io.BytesIO(), format=suffix, dpi=130, metadata=metadata)
+        write_bytes(stem.with_suffix(f".{suffix}"), picture.getvalue())
+        figure.set_layout_engine("none")  # it is laid out already
+    return picture.getvalue()
 
 
 def print_summary(runs: pd.DataFrame, console: Console) -> None:

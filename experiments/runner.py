@@ -1,33 +1,44 @@
 """The runner: every solver on every instance of every family."""
 
-import hashlib
-import json
+import math
 from collections.abc import Callable, Iterable
-from dataclasses import asdict
+from dataclasses import dataclass, is_dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import psutil
 from rich.console import Console
 from rich.text import Text
 
 from dm import fields
 
-from . import store
-from .families.files import Files
+from . import plugins, store
+from .families.case import Case, Source
 from .families.generated import Family
-from .measure import Row, measure
+from .measure import Row, Trial
+from .provenance import environment
 from .solver import Solver
-from .tables import FAILURES, tabulate
+from .tables import ANSWERS, FAILURES, tabulate
+from .worker import Limits
+
+# By default a run is killed after so many times its own time limit plus so many seconds, and at
+# this share of the machine's memory.
+_PATIENCE, _GRACE, _MEMORY_SHARE = 2, 10, 0.8
+_KILLED = ("timeout", "memory")
 
 
 def run(
-    families: str | Family | Files | Iterable[str | Family | Files],
+    families: str | Source | Iterable[str | Source],
     solvers: str | Solver | Iterable[str | Solver] = "rounding",
     seeds: int | None = None,
     *,
     out: str | Path | None = None,
     progress: bool = False,
+    timeout: float | None = None,
+    memory: float | None = None,
+    retry: bool = False,
 ) -> pd.DataFrame:
     """Run every solver on every instance, and return a table with a row for each run.
 
@@ -36,32 +47,107 @@ def run(
     families, solvers
         One or several. A name stands for its default settings.
     seeds
-        Use the seeds ``0 .. seeds - 1``. The default is 5 for a `Family` and 1 for `Files`.
+        Use the seeds ``0 .. seeds - 1``. The default is 5, and 1 for `Files`.
     out
-        A folder that keeps each run as it finishes, for `load`, and the instance of each run
-        that fails.
+        A folder that keeps each run as it finishes. Runs that it holds are not repeated.
     progress
-        Whether to show the current run in a terminal or notebook.
+        Whether to show the current run, and each one that gives no answer.
+    timeout
+        The seconds after which a run is killed. The default is twice the solver's time limit
+        plus 10, or never if it has none.
+    memory
+        The gigabytes at which a run is killed. The default is 80% of the machine's.
+    retry
+        Whether to repeat the runs in ``out`` that gave no answer.
     """
-    seeds = None if seeds is None else fields.count(seeds, "seeds", least=1)
-    sources, contenders = _several(families, Family), _several(solvers, Solver)
-    if out is not None:
-        store.create(Path(out))
-    rows: list[Row] = []
-    with Console(stderr=True, quiet=not progress).status("") as status:
-        for case in (case for source in sources for case in source._cases(seeds)):
-            content = case.instance.to_dict()
-            digest = _digest(content)
-            arity = max((len(edge["demands"]) for edge in content["edges"]), default=1)
-            for solver in contenders:
-                status.update(Text(f"run {len(rows) + 1}: {solver._label} on {case.name}"))
-                row = {"digest": digest, "arity": arity} | measure(case, solver)
-                rows.append(row)
-                if out is not None:
-                    key = _digest([case.family, case.name, digest, case.seed, asdict(solver)])
-                    failed = case.instance if row["status"] in FAILURES else None
-                    store.save(Path(out), key, row, failed)
-    return tabulate(rows)
+    sweep = Runner(_several(solvers, Solver), seeds, out, progress, timeout, memory, retry)
+    sources = _several(families, Family)
+    for source in sources:
+        source._count(sweep.seeds)  # a bad file should stop the sweep now, not hours into it
+    return tabulate(sweep.rows(sources))
+
+
+@dataclass
+class Runner:
+    """The arguments of `run`, checked."""
+
+    solvers: list[Solver]
+    seeds: int | None
+    out: str | Path | None
+    progress: bool
+    timeout: float | None
+    memory: float | None
+    retry: bool
+
+    def __post_init__(self) -> None:
+        if self.seeds is not None:
+            self.seeds = fields.count(self.seeds, "seeds", least=1)
+        for name in ("timeout", "memory"):
+            if getattr(self, name) is not None:
+                fields.within(getattr(self, name), name, 0.001)
+
+    def rows(self, sources: list[Source]) -> list[Row]:
+        """Return the rows in order. Runs that another sweep is at are left for a second pass."""
+        if self.out is not None:
+            store.create(Path(self.out))
+        self._console = Console(stderr=True, quiet=not self.progress)
+        found: dict[int, Row | None] = {}
+        with self._console.status("") as self._status:
+            for wait in (False, True):
+                cases = ((source, case) for source in sources for case in source._cases(self.seeds))
+                for number, (source, case) in enumerate(cases):
+                    trial = Trial(case)
+                    for place, solver in enumerate(self.solvers, start=number * len(self.solvers)):
+                        found[place] = found.get(place) or self._row(
+                            source, case, trial, solver, wait
+                        )
+                if all(found.values()):
+                    break
+        return [row for row in found.values() if row]
+
+    def _row(
+        self, source: Source, case: Case, trial: Trial, solver: Solver, wait: bool
+    ) -> Row | None:
+        own = math.inf if solver.time_limit is None else _PATIENCE * solver.time_limit + _GRACE
+        limits = Limits(
+            self.timeout or own, self.memory or _MEMORY_SHARE * psutil.virtual_memory().total / 1e9
+        )
+        if self.out is None:
+            return self._measure(source, case, trial, solver, limits)[0]
+        slot = store.Slot(Path(self.out), case, solver)
+        with slot.claimed(wait) as free:
+            if not free:
+                return None
+            if (stored := slot.find()) and not self._is_due(*stored):
+                return stored[0]
+            row, rest = self._measure(source, case, trial, solver, limits)
+            slot.save(row := row | {"record": slot.name}, rest)
+            return row
+
+    def _is_due(self, row: Row, rest: dict[str, Any]) -> bool:
+        config = rest["provenance"]["config"]
+        if row["status"] in _KILLED and (config["timeout"], config["memory"]) != (
+            self.timeout,
+            self.memory,
+        ):
+            return True
+        return self.retry and row["status"] not in (*ANSWERS, "skipped")
+
+    def _measure(
+        self, source: Source, case: Case, trial: Trial, solver: Solver, limits: Limits
+    ) -> store.Stored:
+        self._status.update(Text(f"{solver._label} on {case.name}"))
+        date = datetime.now(UTC).isoformat(timespec="seconds")
+        row, outcome = trial.measure(solver, limits)
+        if row["status"] in (*FAILURES, *_KILLED):
+            self._console.out(
+                f"{row['status']}: {solver._label} on {case.name}: {row['message']}",
+                highlight=False,
+            )
+        config = {"family": _config(source), "solver": _config(solver), "seeds": self.seeds}
+        config |= {"timeout": self.timeout, "memory": self.memory}
+        provenance = {"config": config, **environment(), "date": date, "traceback": outcome.details}
+        return row, {"provenance": provenance, "solution": outcome.solution}
 
 
 def _several(items: Any, kind: Callable[[str], Any]) -> list[Any]:
@@ -69,5 +155,14 @@ def _several(items: Any, kind: Callable[[str], Any]) -> list[Any]:
     return [kind(item) if isinstance(item, str) else item for item in ([items] if one else items)]
 
 
-def _digest(content: object) -> str:
-    return hashlib.sha256(json.dumps(content, default=str).encode()).hexdigest()[:20]
+def _config(value: Any) -> Any:
+    """Return settings as JSON can hold them."""
+    if is_dataclass(value):
+        value = {key: item for key, item in vars(value).items() if not key.startswith("_")}
+    if isinstance(value, dict):
+        return {str(key): _config(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_config, value))
+    if callable(value):
+        return f"{getattr(value, '__module__', '')}.{plugins.name_of(value)}"
+    return value if isinstance(value, str | int | float | None) else str(value)

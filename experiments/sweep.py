@@ -3,23 +3,29 @@
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ClassVar, cast
+from typing import Any, cast
 
-import hydra
 from hydra.core.config_store import ConfigStore
-from hydra.experimental.callback import Callback
+from hydra.core.hydra_config import HydraConfig
 from omegaconf import MISSING, DictConfig, OmegaConf
-from omegaconf.errors import MissingMandatoryValue
 from rich.console import Console
 
-import dm
+from dm import fields
 
 from . import publish, store
+from .export import load
+from .families.case import Source
+from .families.custom import Custom
 from .families.files import Files
 from .families.generated import Family
-from .runner import run
+from .families.known import Known
+from .launching import App, end_with_launcher, find_plugins
+from .runner import Runner
 from .solver import Solver
 from .tables import FAILURES
+from .worker import WORKER
+
+_MOST_PRINTED = 20
 
 
 @dataclass
@@ -31,41 +37,69 @@ class Sweep:
     seeds: int | None = MISSING
     out: str = MISSING
     plots: bool = MISSING
+    timeout: float | None = MISSING
+    memory: float | None = MISSING
+    retry: bool = MISSING
+    dry_run: bool = MISSING
+    copy: int = MISSING
 
 
 _schemas = ConfigStore.instance()
 _schemas.store(name="sweep_schema", node=Sweep)
 # Outside their groups, so that Hydra does not offer them as choices.
-for _schema in (Family, Files, Solver):
+for _schema in (Family, Files, Known, Solver):
     _schemas.store(group="schema", name=_schema.__name__.lower(), node=_schema)
 
-
-class Launch(Callback):
-    """Tells `main` what was launched. Jobs may run in other processes, but this runs here."""
-
-    config: ClassVar[DictConfig | None] = None
-
-    def on_multirun_start(self, config: DictConfig, **kwargs: Any) -> None:
-        try:
-            store.create(Path(config.out))  # before Hydra stumbles over the same path
-        except dm.InputError as error:
-            raise SystemExit(_refuse(error)) from None
-        Launch.config = config
-
-    on_run_start = on_multirun_start
+# The folders of the launched jobs, and whether each is to get plots.
+_folders: dict[str, bool] = {}
 
 
-@hydra.main(config_path="pkg://dm.conf", config_name="sweep", version_base="1.3")
+def _settings(config: DictConfig) -> tuple[Sweep, Source, Runner]:
+    sweep = cast(Sweep, OmegaConf.to_object(config))
+    family = sweep.family
+    if isinstance(family, dict):  # from a user's own YAML file, which names no schema
+        kind = Custom if "function" in family else Files if "path" in family else Family
+        family = kind(**fields.record(family, "family", [], list(kind.__annotations__)))
+    limits = sweep.timeout, sweep.memory, sweep.retry
+    return sweep, family, Runner([sweep.solver], sweep.seeds, sweep.out, True, *limits)
+
+
+def _plan(configs: list[DictConfig]) -> None:
+    counts: dict[str, int] = {}
+    jobs: dict[str, int] = {}
+    sweeps = []
+    for config in configs:
+        sweep, family, runner = _settings(config)
+        if (cases := repr((family, runner.seeds))) not in counts:
+            counts[cases] = family._count(runner.seeds)
+        jobs[repr((cases, sweep.solver._settings, sweep.out))] = counts[cases]
+        sweeps.append(sweep)
+    print(
+        f"{sum(jobs.values()):,} runs in {len(configs):,} job{'s' * (len(configs) > 1)}.",
+        flush=True,
+    )
+    if any(sweep.dry_run for sweep in sweeps):
+        raise SystemExit(0)
+    for sweep in sweeps:
+        store.create(Path(sweep.out))
+    _folders.update({sweep.out: sweep.plots for sweep in sweeps})
+
+
 def _job(config: DictConfig) -> None:
-    try:
-        sweep = cast(Sweep, OmegaConf.to_object(config))
-        run([sweep.family], [sweep.solver], sweep.seeds, out=sweep.out, progress=True)
-    except MissingMandatoryValue as error:
-        raise SystemExit(
-            _refuse(f"{error.full_key} is missing; add {error.full_key}=...")
-        ) from None
-    except dm.InputError as error:
-        raise SystemExit(_refuse(error)) from None
+    end_with_launcher()
+    find_plugins(HydraConfig.get())
+    with _APP.refusing():
+        _, family, runner = _settings(config)
+        runner.rows([family])
+
+
+_APP = App(
+    "dm-sweep",
+    "sweep",
+    _job,
+    _plan,
+    {"": [Sweep], "family": [Family, Files, Known], "solver": [Solver]},
+)
 
 
 def main() -> int:
@@ -73,28 +107,18 @@ def main() -> int:
 
     Exit 1 if a run broke a guarantee or failed, and 2 on bad input.
     """
-    Launch.config = None
-    status = 0
-    try:
-        _job()
-    except KeyboardInterrupt:
-        status = 130
-    except SystemExit as stop:
-        # Hydra exits with 1 on overrides that it cannot compose, before it launches anything.
-        status = 2 if stop.code == 1 and Launch.config is None else int(stop.code or 0)
-    if Launch.config is None:
-        return status
-    try:
-        return _finish(Path(Launch.config.out), Launch.config.plots and not status) or status
-    except dm.InputError as error:
-        return _refuse(error)
+    _folders.clear()
+    status = _APP.run()
+    WORKER.stop()
+    with _APP.refusing():
+        failed = [_finish(Path(out), plots and not status) for out, plots in _folders.items()]
+    return status or int(any(failed))
 
 
-def _finish(out: Path, plots: bool) -> int:
-    if not store.has_runs(out):
-        return 0
-    console = Console(highlight=False)
-    runs = store.load(out)
+def _finish(out: Path, plots: bool) -> bool:
+    if next(store.rows(out), None) is None:
+        return False
+    console, runs = Console(highlight=False), load(out)
     publish.write_tables(runs, out)
     if plots:
         publish.print_summary(runs, console)
@@ -102,11 +126,10 @@ def _finish(out: Path, plots: bool) -> int:
         console.out(f"Plots:  {out / 'plots'}")
     console.out(f"Tables: {out / 'runs.csv'}, {out / 'summary.csv'}")
     failures = runs[runs["status"].isin(FAILURES)]
-    for row in failures.to_dict("records"):
-        print(f"FAILED: {row['solver']} on {row['instance']}: {row['message']}", file=sys.stderr)
-    return int(len(failures) > 0)
-
-
-def _refuse(cause: object) -> int:
-    print(f"dm-sweep: error: {cause}", file=sys.stderr)
-    return 2
+    for row in failures.head(_MOST_PRINTED).to_dict("records"):
+        saved = store.instance_path(out, row["digest"])
+        print(
+            f"FAILED: {row['solver']} on {row['instance']} ({saved}): {row['message']}",
+            file=sys.stderr,
+        )
+    return len(failures) > 0

@@ -1,17 +1,24 @@
 """The table of runs, and its summary."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
-from .measure import Row, ratio
+from dm import tolerances
 
-FAILURES = ("broken", "error")
+from .measure import Row
+
+FAILURES = ("broken", "error", "crashed")
 ANSWERS = ("optimal", "feasible", "overloaded", "infeasible")
 # The columns that say how a generated instance was drawn.
 SETTINGS = ("size", "tightness", "demands", "profits", "layout", "small_share", "matroid")
-_OPTIONS = {"time_limit": " ({:g} s)", "epsilon": " (ε = {:.3g})"}
+OPTIONS = {
+    "time_limit": " ({:g} s)",
+    "epsilon": " (ε = {:.3g})",
+    "work": " (work {:g})",
+    "options": " ({})",
+}
 
 _TEXT, _COUNT, _REAL = "object", "Int64", "float64"
 COLUMNS = {
@@ -54,38 +61,49 @@ COLUMNS = {
     "matroid": _TEXT,
     "time_limit": _REAL,
     "epsilon": _REAL,
+    "work": _REAL,
+    "options": _TEXT,
+    "claimed_bound": _REAL,
+    "cpu_seconds": _REAL,
+    "peak_mb": _REAL,
+    "hard_limit": _REAL,
+    "version": _TEXT,
+    "record": _TEXT,
     "digest": _TEXT,
+    "trajectory": _TEXT,
     "message": _TEXT,
 }
 
 
-def tabulate(rows: Sequence[Row]) -> pd.DataFrame:
-    """Return the rows as a table, with what they prove together about each integrality gap."""
-    rows = [{"problem": "packing", **row} for row in rows]
-    by_instance: dict[str, list[Row]] = {}
-    for row in rows:
-        if row["status"] in ANSWERS and row["problem"] == "packing":
-            by_instance.setdefault(row["digest"], []).append(row)
-    gaps = {digest: _gap(answers) for digest, answers in by_instance.items()}
-    filled = [
-        row | (gaps.get(row["digest"], {}) if row["problem"] == "packing" else {}) for row in rows
-    ]
-    return pd.DataFrame(filled, columns=list(COLUMNS)).astype(COLUMNS)
+def tabulate(rows: Iterable[Row]) -> pd.DataFrame:
+    """Return the rows as a table, with what they prove together about each integrality gap.
+
+    The gap is LP / optimum, and the optimum lies between the best value and the best bound.
+    """
+    cells = [tuple(map(row.get, COLUMNS)) for row in rows]
+    runs = pd.DataFrame(cells, columns=list(COLUMNS), dtype=object).astype(COLUMNS)
+    packing = runs["problem"] == "packing"
+    answers = answered(runs[packing])
+    known = (
+        answers.assign(proven=answers["status"] == "optimal")
+        .groupby("digest")
+        .agg(
+            lp=("lp_bound", "min"),
+            value=("value", "max"),
+            bound=("bound", "min"),
+            proven=("proven", "any"),
+        )
+    )
+    high = ratios(known["lp"], known["value"])
+    low = ratios(known["lp"], known[["lp", "bound"]].min(axis=1)).mask(known["proven"], high)
+    gaps = {"integrality_gap": high.where(known["proven"]), "gap_low": low, "gap_high": high}
+    digest = runs["digest"].where(packing)
+    return runs.assign(**{name: digest.map(gap).astype(float) for name, gap in gaps.items()})
 
 
-def _gap(answers: list[Row]) -> Row:
-    """The gap is LP / optimum, and the optimum lies between the best value and the best bound."""
-    lp_bounds = [row["lp_bound"] for row in answers if row["lp_bound"] is not None]
-    if not lp_bounds:
-        return {}
-    lp_bound, value = min(lp_bounds), max(row["value"] for row in answers)
-    proven = any(row["status"] == "optimal" for row in answers)
-    bound = value if proven else min(lp_bound, *(row["bound"] for row in answers))
-    return {
-        "integrality_gap": ratio(lp_bound, value) if proven else None,
-        "gap_low": ratio(lp_bound, bound),
-        "gap_high": ratio(lp_bound, value),
-    }
+def ratios(above: "pd.Series[float]", below: "pd.Series[float]") -> "pd.Series[float]":
+    """Divide. Nothing out of nothing is a perfect answer."""
+    return (above / below).mask((above == 0) & (below == 0), 1.0)
 
 
 def answered(runs: pd.DataFrame) -> pd.DataFrame:
@@ -93,14 +111,33 @@ def answered(runs: pd.DataFrame) -> pd.DataFrame:
     return runs[runs["status"].isin(ANSWERS)]
 
 
-def told_apart(runs: pd.DataFrame, options: Iterable[str] = tuple(_OPTIONS)) -> pd.DataFrame:
+def told_apart(runs: pd.DataFrame, options: Iterable[str] = tuple(OPTIONS)) -> pd.DataFrame:
     """Add an option to the name of a solver that ran with several values, so none are pooled."""
     names = runs["solver"].astype(object)
     for option in options:
+        if runs[option].isna().all():
+            continue
         several = runs.groupby("solver")[option].transform("nunique", dropna=False) > 1
-        suffix = runs[option].map(_OPTIONS[option].format, na_action="ignore").astype(object)
+        suffix = runs[option].map(OPTIONS[option].format, na_action="ignore").astype(object)
         names = names + suffix.where(several & suffix.notna(), "")
     return runs.assign(solver=names)
+
+
+def troubles(runs: pd.DataFrame) -> pd.DataFrame:
+    """Return the runs with no answer, and any with a ratio above its guarantee, worst first."""
+    # Only the rounding's guarantee is against the LP, and only it leaves a trace.
+    over = (runs["problem"] == "packing") & runs["lp_solves"].notna()
+    over &= runs["ratio"] * (1 - tolerances.GUARANTEE) > runs["guarantee"]
+    runs = told_apart(runs).assign(
+        status=runs["status"].mask(over, "broken"),
+        message=runs["message"].mask(over, "The ratio is above the guarantee."),
+    )
+    rank = {status: place for place, status in enumerate([*FAILURES, "memory", "timeout"])}
+    table = runs.loc[
+        ~runs["status"].isin(ANSWERS),
+        ["status", "solver", "instance", "seed", "seconds", "message", "record"],
+    ]
+    return table.sort_values("status", key=lambda status: status.map(rank), kind="stable")
 
 
 def summarize(runs: pd.DataFrame) -> pd.DataFrame:

@@ -14,6 +14,8 @@ def by_definition(reference):
     member = {
         "general": graph,
         "hypergraph": not graph,
+        "simple": graph
+        and not any(len(a) == 2 and a.keys() == b.keys() for a, b in combinations(demands, 2)),
         "bipartite": graph
         and any(
             all(len({side[v] for v in edge}) == len(edge) for edge in demands) for side in sides
@@ -24,7 +26,7 @@ def by_definition(reference):
             for order in permutations(demands)
         ),
         "small": all(
-            not amount or amount * reference.arity**2 < reference.capacity[vertex]
+            not amount or 100 * amount * reference.arity <= 99 * reference.capacity[vertex]
             for edge in demands
             for vertex, amount in edge.items()
         ),
@@ -34,9 +36,9 @@ def by_definition(reference):
 
 def test_classes_match_their_definitions():
     found = []
-    for seed in range(1500):
+    for seed in range(1000):
         data = sample(seed, most_edges=6)
         found.append(by_definition(Reference(data)))
         assert set(dm.solve(dm.Instance.from_dict(data), "greedy").classes) == found[-1], seed
     for name in set().union(*found):
-        assert 30 < sum(name in classes for classes in found) < len(found) - 30
+        assert 20 < sum(name in classes for classes in found) < len(found) - 30

@@ -12,7 +12,8 @@ from dm.rounding import rules
 from reference import Reference, exact
 from samples import batches, build, sample
 
-PAPER = {"general": Fraction(25, 3), "bipartite": 7, "consistent-order": 5, "conflict-free": 4}
+FACTORS = {"general": Fraction(25, 3), "bipartite": 7, "consistent-order": 5, "conflict-free": 4}
+FACTORS |= {"general-sharp": 8, "simple": Fraction(288, 49)}
 
 
 def solve(data, *arguments, **options):
@@ -47,14 +48,18 @@ def test_every_method_and_rule_on_small_instances(seeds):
         assert results["exact"].status == "optimal", seed
         assert results["auto"].value >= rounding.value
 
-        for rule in rounding.classes:
+        for rule in rules.applicable(
+            rounding.classes, instance._problem.minor(instance._problem.usable)
+        ):
             alone = dm.solve(instance, "rounding", rule=rule)
             assert_sound(alone, reference, optimum)
-            assert alone.value * alone.guarantee >= lp * (1 - 1e-6), seed
             assert rounding.value >= alone.value
+            if rule == "small" and alone.guarantee is None:  # epsilon is above 1 / k^2
+                continue
+            assert alone.value * alone.guarantee >= lp * (1 - 1e-6), seed
             assert rounding.guarantee <= alone.guarantee
-            if rule in PAPER and reference.arity <= 2:
-                assert alone.guarantee <= float(PAPER[rule])
+            if rule in FACTORS and reference.arity <= 2:
+                assert alone.guarantee <= float(FACTORS[rule])
 
 
 def test_the_triangle_has_the_known_gap_of_nearly_three():
@@ -108,7 +113,7 @@ def test_an_unfinished_search_is_not_called_optimal():
 def test_a_faulty_rule_cannot_get_its_answer_out(monkeypatch, edges, complaint):
     monkeypatch.setattr(rules, "prune", lambda *_: edges)
     with pytest.raises(dm.GuaranteeError, match=complaint):
-        solve(build({"a": 3}, (1, {"a": 2}), (1, {"a": 2})), "rounding")
+        solve(build({"a": 3}, (1, {"a": 2}), (1, {"a": 2})), "rounding", rule="general")
 
 
 def test_a_bound_below_the_value_cannot_get_out(monkeypatch):

@@ -8,5 +8,5 @@ hydra:
     params:
       family: planar
       family.size: 1000
-      solver: ptas,rounding,exact
+      solver: ptas,rounding,cpsat
       solver.epsilon: 0.5,0.34,0.25,0.2

@@ -5,5 +5,5 @@ hydra:
   sweeper:
     params:
       family: random,planar,bipartite,coupled
-      family.size: 100,1000,10000
-      solver: rounding,greedy,auto
+      family.size: 100,500,2000
+      solver: rounding,greedy

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from dm.errors import InputError
 from dm.exchange import names, tables
@@ -30,13 +31,22 @@ def parse(source: Source) -> list[Instance]:
     with naming(path):
         text = read_text(path, source.encoding)
         vertices = _table(text, path, names.VERTEX, source, f"{shown(path)}: ")
-    return [Instance._of(*tables.parts_of(edges, vertices))]
+    checked, tasks = tables.parts_of(edges, vertices)
+    spellings: dict[str, str] = {}
+    for name in tasks.names if tasks else []:
+        alike = spellings.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)
+        if alike != name:
+            warn(source.path, f"the tasks {alike!a} and {name!a} look alike, and count as two")
+            break
+    return [Instance._of(checked, tasks)]
 
 
 def _table(
     text: str, path: PathLike, roles: names.Roles, source: Source, prefix: str
 ) -> tables.Table:
     sheet = read_sheet(text, roles, source.columns)
+    if "id" in sheet.columns and sheet.lines and not sheet.columns["id"].lines().strip():
+        del sheet.columns["id"]
     if sheet.ignored:
         warn(path, f"these columns are not used: {', '.join(map(repr, sheet.ignored))}")
     numeric = [cells for role, cells in sheet.columns.items() if role in names.NUMERIC]

@@ -24,11 +24,22 @@ class Solution(NamedTuple):
     duals: Floats
 
 
+def maximise_dense(objective: Floats, matrix: Floats, limits: Floats) -> Floats:
+    """Return an optimal point within the unit cube of a tiny LP whose numbers are near 1."""
+    upper, settings = np.ones(len(objective)), "use_preprocessing: false use_scaling: false"
+    return Glop(objective, matrix, limits, upper, settings).solve(Deadline()).x
+
+
 class Glop:
     """Maximise ``objective @ x`` subject to ``matrix @ x <= limits`` and ``0 <= x <= upper``."""
 
     def __init__(
-        self, objective: Floats, matrix: csr_array, limits: Floats, upper: Floats, settings: str
+        self,
+        objective: Floats,
+        matrix: csr_array | Floats,
+        limits: Floats,
+        upper: Floats,
+        settings: str,
     ) -> None:
         model = model_builder_helper.ModelBuilderHelper()
         model.fill_model_from_sparse_data(

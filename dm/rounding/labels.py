@@ -37,7 +37,7 @@ class Terms(NamedTuple):
 def agreement(relaxed: RelaxedSet, weight: Integers) -> Terms:
     """Return the weight of the edges that agree with the labels."""
     problem = relaxed.problem
-    vertex = np.full((problem.num_edges, relaxed.k), -1)
+    vertex = np.full((problem.num_edges, max(relaxed.k, 2)), -1)
     large = np.zeros(vertex.shape, np.bool_)
     place = problem.edge, np.arange(len(problem.edge)) - problem.start[problem.edge]
     vertex[place], large[place] = problem.vertex, relaxed.large

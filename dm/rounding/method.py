@@ -1,5 +1,6 @@
 """The method `rounding` of `dm.solve`."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from dm.arrays import Indices
@@ -7,6 +8,7 @@ from dm.certificate import within_guarantee
 from dm.deadline import OutOfTimeError
 from dm.request import Answer, Request
 from dm.rounding import rules
+from dm.rounding.headroom import relax_with_headroom
 from dm.rounding.relaxation import relax
 from dm.rounding.relaxed_set import RelaxedSet
 
@@ -29,11 +31,16 @@ def _round(request: Request, rough: bool) -> Answer:
     problem = request.problem
     relaxation = relax(problem, request.deadline, rough=rough)
     relaxed = RelaxedSet(problem.minor(relaxation.edges), problem.arity)
-    names = request.classes if request.rule is None else [request.rule]
+    names = [request.rule] if request.rule else rules.applicable(request.classes, problem)
     kept: dict[str, Indices] = {}
     for name in names:
-        if not kept or request.deadline.remaining:  # the first rule has the best guarantee
+        if kept and not request.deadline.remaining:
+            break
+        if name != rules.HEADROOM:
             kept[name] = relaxation.edges[rules.prune(name, relaxed, request.seed)]
+            continue
+        with suppress(*[OutOfTimeError] * (len(names) > 1)):
+            kept[name] = relax_with_headroom(problem, request.deadline, rough)
     best = max(kept, key=lambda name: problem.value(kept[name]))
     return Answer(
         "rounding",
@@ -41,7 +48,7 @@ def _round(request: Request, rough: bool) -> Answer:
         relaxation.first.prices,
         relaxation.first.bound,
         solved_lp=True,
-        guarantee=None if best in rules.RANDOMISED else rules.factor(names[0], problem),
+        guarantee=rules.factor(next(iter(kept)), problem),
         rule=best,
         trace=relaxation.trace,
     )

@@ -11,10 +11,10 @@ from dm.rounding.relaxed_set import RelaxedSet
 from dm.search.greedy import fill
 
 
-def small_factor(problem: Problem) -> Fraction:
-    """Return the ratio that `prune_small` proves: (1 + k eps) / (1 - k^2 eps)."""
+def small_factor(problem: Problem) -> Fraction | None:
+    """Return the ratio that `prune_small` proves if eps < 1/k^2: (1 + k eps) / (1 - k^2 eps)."""
     epsilon, k = smallness(problem), problem.arity
-    return (1 + k * epsilon) / (1 - k * k * epsilon)
+    return (1 + k * epsilon) / (1 - k * k * epsilon) if k * k * epsilon < 1 else None
 
 
 def prune_small(relaxed: RelaxedSet) -> Indices:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import dm
+from dm.formats.csv_format import companion
 
 from .case import Case
 
@@ -33,14 +34,16 @@ class Files:
     name: str = "files"
     degree: int | None = None
 
+    def _count(self, seeds: int | None) -> int:
+        files = self._files().values()
+        return (seeds or 1) * sum(
+            len(dm.read_all(f, self.format, degree=self.degree)) for f in files
+        )
+
     def _cases(self, seeds: int | None) -> Iterator[Case]:
-        files = self._files()
-        # A bad file should stop the sweep now, not hours into it.
-        for file in files.values():
-            dm.read_all(file, self.format, degree=self.degree)
-        for name, file in files.items():
+        for name, file in self._files().items():
             instances: list[dm.Instance] = []
-            for seed in range(1 if seeds is None else seeds):
+            for seed in range(seeds or 1):
                 if not seed or self.format == "pace":  # whose weights are drawn from the seed
                     instances = dm.read_all(file, self.format, degree=self.degree, weight_seed=seed)
                 for index, instance in enumerate(instances):
@@ -58,10 +61,11 @@ class Files:
             found = sorted(folder.glob(self.pattern))
         except (ValueError, NotImplementedError) as error:
             raise dm.InputError(f"family.pattern {self.pattern!r}: {error}") from None
+        companions = set(map(companion, found))  # the capacities that go with CSV files of edges
         files = {
             file.relative_to(folder).as_posix(): file
             for file in found
-            if file.is_file() and not file.name.startswith(".")
+            if file.is_file() and not file.name.startswith(".") and file not in companions
         }
         if not files:
             raise dm.InputError(f"{folder}: no file matches {self.pattern!r}")

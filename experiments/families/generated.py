@@ -10,7 +10,7 @@ import dm
 from dm import fields
 
 from . import graphs, matroids, weights
-from .case import Case
+from .case import DEFAULT_SEEDS, Case
 
 _LAYOUTS = {"delaunay": graphs.delaunay_graph, "grid": graphs.grid_graph}
 _NAMES = ("random", "planar", "bipartite", "coupled", "tree", "hypergraph")
@@ -19,7 +19,6 @@ _OWN_MATROID = {"coupled": "tasks", "tree": "graphic", "hypergraph": "partition"
 _OWN_PROFITS = {"tree": "inverse", "hypergraph": "inverse"}
 # A matroid's rank, as a share of the number of average edges that the capacities would hold.
 _RANK_SHARE = 0.8
-_DEFAULT_SEEDS = 5
 
 
 @dataclass
@@ -124,6 +123,9 @@ class Family:
         }
         return {key: value for key, value in settings.items() if not idle.get(key)}
 
+    def _count(self, seeds: int | None) -> int:
+        return seeds or DEFAULT_SEEDS
+
     def _cases(self, seeds: int | None) -> Iterator[Case]:
         settings, usual = self._settings(), Family(self.name)._settings()
         unusual = [
@@ -131,6 +133,6 @@ class Family:
             for key, value in settings.items()
             if key == "size" or value != usual.get(key)
         ]
-        for seed in range(_DEFAULT_SEEDS if seeds is None else seeds):
+        for seed in range(self._count(seeds)):
             name = " ".join([self.name, *unusual, f"seed={seed}"])
             yield Case(self.name, name, self.instance(seed), seed, settings)

@@ -7,10 +7,27 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from ..tables import answered, told_apart
-from .style import BOUND_COLOR, legend, literal, looks, panels, say_empty
+from ..tables import answered
+from .style import (
+    BOUND_COLOR,
+    MOST_VECTOR_POINTS,
+    legend,
+    literal,
+    panels,
+    present,
+    say_empty,
+    styled,
+)
 
-_CLASSES = ["hypergraph", "general", "bipartite", "consistent-order", "conflict-free", "small"]
+CLASSES = [
+    "hypergraph",
+    "general",
+    "bipartite",
+    "simple",
+    "consistent-order",
+    "conflict-free",
+    "small",
+]
 _TICKS = [1, 1.5, 2, 3, 4, 5, 7, 10]
 _CAPTION = (
     "LP is the optimum of the linear relaxation, so 1 is the best possible. A point is a run on "
@@ -23,10 +40,11 @@ _CAPTION = (
 
 def plot_bounds(runs: pd.DataFrame) -> Figure:
     """Draw each class's ratios, and its true integrality gaps, beside its bound."""
-    runs = answered(told_apart(runs))
+    runs, looks = styled(runs)
+    runs = answered(runs)
     runs = runs[np.isfinite(runs["ratio"])]
-    classes = [name for name in _CLASSES if (runs["instance_class"] == name).any()]
-    styles = looks(runs["solver"])
+    classes = [name for name in CLASSES if (runs["instance_class"] == name).any()]
+    styles = present(looks, runs)
     height = 2.4 + len(classes) * max(0.6, 0.24 * len(styles))
     figure, (left, right) = panels("Measured ratios against proven bounds", _CAPTION, 1, 2, height)
     left.set(title="How far each answer is from the LP", xlabel="ratio = LP / value (log scale)")
@@ -60,6 +78,8 @@ def plot_bounds(runs: pd.DataFrame) -> Figure:
     largest = 1.35 * runs[["ratio", "gap_high", "paper_bound", "guarantee"]].max().max()
     ticks = _TICKS if largest < 20 else [1, 3, 10, 30, 100, 300, 1000, 3000, 10000]
     for panel in (left, right):
+        for points in panel.collections:
+            points.set_rasterized(len(runs) > MOST_VECTOR_POINTS)
         panel.set_xscale("log")
         panel.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
         panel.xaxis.set_minor_locator(NullLocator())

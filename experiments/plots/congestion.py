@@ -4,8 +4,7 @@ import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
-from ..tables import told_apart
-from .style import BOUND_COLOR, legend, literal, looks, panels, say_empty
+from .style import BOUND_COLOR, legend, literal, panels, present, say_empty, styled
 
 _CAPTION = (
     "A point is a base. LP is the optimum of the linear relaxation, and no base that fits costs "
@@ -17,7 +16,8 @@ _CAPTION = (
 
 def plot_congestion(runs: pd.DataFrame) -> Figure:
     """Draw each base's cost over the LP against its congestion, in a panel for each k."""
-    runs = told_apart(runs[runs["problem"] == "base"])
+    runs, looks = styled(runs)
+    runs = runs[runs["problem"] == "base"]
     shown = runs.dropna(subset=["cost_ratio", "congestion"])
     caption = _CAPTION
     if len(shown) < len(runs):
@@ -33,7 +33,7 @@ def plot_congestion(runs: pd.DataFrame) -> Figure:
     lowest = shown["cost_ratio"].min() - 0.02
     for panel, corner in zip(axes, corners, strict=True):
         part = shown[1 + shown["arity"] == corner]
-        for solver, look in looks(shown["solver"]).items():
+        for solver, look in present(looks, shown).items():
             points = part[part["solver"] == solver]
             entries[literal(solver)] = panel.scatter(
                 points["congestion"],

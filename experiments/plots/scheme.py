@@ -6,8 +6,8 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from ..tables import answered, told_apart
-from .style import BOUND_COLOR, legend, literal, looks, panels, say_empty
+from ..tables import OPTIONS, answered
+from .style import BOUND_COLOR, legend, literal, panels, present, say_empty, styled
 
 _CAPTION = (
     "The scheme may lose the share ε of the optimum. Quality is the value over the best upper "
@@ -24,9 +24,9 @@ _PANELS = {
 
 def plot_scheme(runs: pd.DataFrame) -> Figure:
     """Draw the quality, width and time of `ptas` against epsilon, with the line 1 - epsilon."""
+    runs, looks = styled(runs, [option for option in OPTIONS if option != "epsilon"])
     runs = answered(runs[runs["problem"] == "packing"])
     runs = runs[runs["digest"].isin(runs.loc[runs["epsilon"].notna(), "digest"])]
-    runs = told_apart(runs, ["time_limit"])
     best = runs.groupby("digest")["bound"].transform("min")
     runs = runs.assign(quality=(runs["value"] / best).fillna(1), width=runs["width"].astype(float))
     caption = f"{_CAPTION} {runs['digest'].nunique()} instances."
@@ -38,7 +38,7 @@ def plot_scheme(runs: pd.DataFrame) -> Figure:
 
     entries: dict[str, Artist] = {}
     for panel, (column, label) in zip(axes, _PANELS.items(), strict=True):
-        for solver, look in looks(runs["solver"]).items():
+        for solver, look in present(looks, runs).items():
             own = runs[runs["solver"] == solver].dropna(subset=column)
             spread = own.groupby("epsilon")[column].agg(["median", "min", "max"])
             if len(spread):

@@ -5,9 +5,12 @@ from collections.abc import Iterable
 from itertools import cycle
 from typing import NamedTuple
 
+import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from ..tables import OPTIONS, told_apart
 
 
 class Look(NamedTuple):
@@ -15,6 +18,7 @@ class Look(NamedTuple):
 
     color: str
     marker: str
+    line: str = "solid"
 
 
 # Okabe and Ito's palette, then Tol's, which colour-blind readers can tell apart.
@@ -25,26 +29,51 @@ _BUILT_IN = {
     "auto": Look("#CC79A7", "D"),
     "ptas": Look("#332288", "v"),
     "treewidth": Look("#44AA99", "P"),
-    "base": Look("#56B4E9", "o"),
+    "cpsat": Look("#117733", "X"),
+    "highs": Look("#56B4E9", "<"),
+    "scip": Look("#882255", ">"),
+    "base": Look("#6699CC", "o"),
     "base_repair": Look("#D55E00", "s"),
     "base_exact": Look("#000000", "^"),
 }
 BOUND_COLOR = "#B2182B"
-_OTHER_COLORS = ("#999933", "#882255", "#117733", "#999999", "#88CCEE")
-_OTHER_MARKERS = "vPX*<>h"
+_OTHER_COLORS = ("#999933", "#661100", "#AA4499", "#777777", "#88CCEE", "#DDCC77", "#CC6677")
+_OTHER_MARKERS = "vPX*<>hp"
+_LINES = ("solid", "dashed", "dotted", "dashdot")
+# A panel with more points than this holds them as one image.
+MOST_VECTOR_POINTS = 5000
 
 
-def looks(solvers: Iterable[str]) -> dict[str, Look]:
-    """Return the look of each solver, the built-in ones first."""
-    names = set(solvers)
-    others = zip(sorted(names - set(_BUILT_IN)), cycle(_OTHER_COLORS), cycle(_OTHER_MARKERS))
-    known = {name: look for name, look in _BUILT_IN.items() if name in names}
-    return known | {name: Look(color, marker) for name, color, marker in others}
+def styled(
+    runs: pd.DataFrame, options: Iterable[str] = tuple(OPTIONS)
+) -> tuple[pd.DataFrame, dict[str, Look]]:
+    """Return the runs with solvers `told_apart`, and the look of each, the built-in ones first.
+
+    Call it on the whole table, so that a solver has one colour in all figures. Its variants, such
+    as two time limits, differ in marker and line.
+    """
+    named = told_apart(runs, options)
+    others = zip(
+        sorted(set(runs["solver"]) - set(_BUILT_IN)), cycle(_OTHER_COLORS), cycle(_OTHER_MARKERS)
+    )
+    looks = {}
+    for solver, look in (_BUILT_IN | {name: Look(*look) for name, *look in others}).items():
+        variants = named[runs["solver"] == solver].sort_values(list(OPTIONS), ascending=False)
+        markers = cycle([look.marker, *_OTHER_MARKERS.replace(look.marker, "")])
+        for name, marker, line in zip(variants["solver"].unique(), markers, cycle(_LINES)):
+            looks[name] = Look(look.color, marker, line)
+    return named, looks
+
+
+def present(looks: dict[str, Look], runs: pd.DataFrame) -> dict[str, Look]:
+    """Return the looks of the solvers of some runs."""
+    names = set(runs["solver"].unique())
+    return {name: look for name, look in looks.items() if name in names}
 
 
 def literal(text: str) -> str:
     """Keep Matplotlib from reading a user's name as mathematics."""
-    return text.replace("$", r"\$")
+    return " ".join(text.split()).replace("$", r"\$")
 
 
 def panels(
@@ -67,7 +96,8 @@ def panels(
 def legend(figure: Figure, entries: dict[str, Artist]) -> None:
     """Put one legend beside all panels."""
     if entries:
-        figure.legend(entries.values(), entries.keys(), loc="outside right center", frameon=False)
+        labels = [textwrap.fill(label, 32) for label in entries]
+        figure.legend(entries.values(), labels, loc="outside right center", frameon=False)
 
 
 def say_empty(panel: Axes, text: str) -> None:

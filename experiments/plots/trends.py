@@ -8,8 +8,8 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator, StrMethodFormatter
 
-from ..tables import SETTINGS, answered, told_apart
-from .style import legend, literal, looks, panels, say_empty
+from ..tables import SETTINGS, answered
+from .style import legend, literal, panels, present, say_empty, styled
 
 _AXES = {
     "edges": "edges (log scale)",
@@ -38,9 +38,10 @@ def plot_time_by_size(runs: pd.DataFrame) -> Figure:
 
 
 def _trend(runs: pd.DataFrame, x: str, y: str, title: str, note: str) -> Figure:
+    runs, looks = styled(runs)
     if y == "ratio":
         runs = runs[runs["problem"] == "packing"]
-    runs = _comparable(told_apart(runs[runs[x] > 0]), x)
+    runs = _comparable(runs[runs[x] > 0], x)
     shown = answered(runs)
     shown = shown[np.isfinite(shown[y])]
     caption = f"{note} A marker is the median of the runs, and its bar spans them all."
@@ -59,14 +60,19 @@ def _trend(runs: pd.DataFrame, x: str, y: str, title: str, note: str) -> Figure:
         return figure
 
     entries: dict[str, Artist] = {}
-    styles = looks(shown["solver"])
+    styles = present(looks, shown)
     for panel, family in zip(axes, families, strict=False):
         part = shown[shown["family"] == family]
         for solver, look in styles.items():
             spread = part[part["solver"] == solver].groupby(x)[y].agg(["median", "min", "max"])
             panel.vlines(spread.index, spread["min"], spread["max"], color=look.color, alpha=0.5)
             (entries[literal(solver)],) = panel.plot(
-                spread.index, spread["median"], color=look.color, marker=look.marker, ms=5
+                spread.index,
+                spread["median"],
+                color=look.color,
+                marker=look.marker,
+                ms=5,
+                ls=look.line,
             )
         panel.set(title=literal(family), xlabel=_AXES[x], xscale="log")
         values = _ticks(sorted(set(part[x])))

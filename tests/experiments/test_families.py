@@ -53,7 +53,7 @@ def test_planar_means_planar(layout, tightness):
 )
 def test_every_class_is_reached_by_instances_that_bind(name, demands, tightest):
     result = dm.solve(Family(name, 3000, demands=demands).instance(0), "rounding")
-    assert result.classes[0] == tightest
+    assert next(name for name in result.classes if name != "simple") == tightest
     assert result.trace.vertices_dropped > 0
 
 

@@ -1,11 +1,12 @@
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import dm
 from dm import experiments
-from dm.experiments import Family, Files, Solver, load, run, summarize
+from dm.experiments import Family, Files, Known, Solver, load, load_record, run, summarize
 from reference import Reference
 
 PLOTS = [getattr(experiments, name) for name in experiments.__all__ if name.startswith("plot_")]
@@ -53,36 +54,71 @@ def test_sweeps_into_one_folder_add_up(tmp_path):
     pd.testing.assert_frame_equal(greedy[columns], last[columns])
 
 
-def test_a_record_of_format_1_opens(tmp_path):
-    row = {"family": "f", "instance": "i", "edges": 3, "seed": 0, "solver": "exact", "digest": "d"}
-    row |= {"status": "optimal", "value": 4, "bound": 4, "lp_bound": 5.0, "ratio": 1.25}
-    (tmp_path / "records").mkdir()
-    (tmp_path / "records" / "a.json").write_text(json.dumps({"format": 1, "row": row}))
-    assert load(tmp_path).integrality_gap[0] == 1.25
-    (tmp_path / "records" / "b.json").write_text(json.dumps({"format": 99}))
-    with pytest.raises(dm.InputError, match=r"b\.json: format 99"):
+def test_a_sweep_of_format_1_opens(tmp_path):
+    stored = Path(__file__).parents[1] / "stored" / "sweep-1"
+    (row,) = load(stored).itertuples()
+    record = load_record(stored, row.record)
+    assert (row.value, row.status) == (1, "optimal")
+    assert record.instance == Known("triangle", 2).instance()
+    assert dm.check(record.instance, record.solution).ok
+    (tmp_path / "records" / "ab").mkdir(parents=True)
+    (tmp_path / "records" / "ab" / "ab.jsonl").write_text(json.dumps({"format": 99}))
+    with pytest.raises(dm.InputError, match=r"ab\.jsonl: format 99"):
         load(tmp_path)
 
 
-@pytest.mark.parametrize("plot", PLOTS)
-def test_every_plot_explains_itself_whatever_the_runs(plot, tmp_path):
-    dm.write(Family().instance(0), tmp_path / "a.json")
-    dm.write(dm.Instance({}, []), tmp_path / "empty.json")
-    tables = [
-        run(
-            [Family(size=20), Family(size=40), Family(size=40, tightness=2)], ["auto", "greedy"], 1
-        ),
-        run(Files(str(tmp_path), name="$x^$"), Solver(name="$_$")),
+@pytest.fixture(scope="module")
+def tables(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("files")
+    dm.write(Family().instance(0), folder / "a.json")
+    dm.write(dm.Instance({}, []), folder / "empty.json")
+    sized = [Family(size=10), Family(size=12), Family(size=12, tightness=2)]
+    return [
+        run(sized, ["auto", "greedy"], 1),
+        run(Files(str(folder), name="$x^$"), Solver(name="$_$")),
         run("random", Solver(time_limit=0), seeds=1),
         run(["tree", "hypergraph", "random"], "base", seeds=1),
         run("planar", [Solver("ptas", epsilon=0.5), "ptas", "greedy"], seeds=1),
     ]
+
+
+@pytest.mark.parametrize("plot", PLOTS)
+def test_every_plot_explains_itself_whatever_the_runs(plot, tables):
     for runs in tables:
         figure = plot(runs)
+        figure.set_layout_engine("none")
         figure.draw_without_rendering()
         assert figure.get_suptitle()
         assert figure.get_supxlabel()
         assert figure.legends or figure.axes[0].texts
+
+
+@pytest.mark.parametrize("peer", ["cpsat", "highs", "scip"])
+def test_a_peer_finds_the_optimum_and_only_claims_its_bound(peer):
+    family = Family("planar", size=12, tightness=2, matroid="laminar")
+    for row in run(family, Solver(peer, 30), seeds=2).itertuples():
+        optimum = Reference(family.instance(row.seed).to_dict()).optimum()
+        assert row.value == optimum == pytest.approx(row.claimed_bound)
+        assert row.bound == int(row.lp_bound)
+    assert run("tree", peer, seeds=1).status[0] == "skipped"
+
+
+@pytest.mark.parametrize(
+    ("family", "gap"),
+    [
+        (Known("knapsack", 100), 199 / 100),
+        (Known("triangle", 100), 3 * 199 / 200),
+        (Known("bipartite", 10**6), pytest.approx(3, abs=1e-5)),
+        (Known("projective", 100, order=2), 7 * 199 / 300),
+        (Known("projective", 100, order=3), 13 * 199 / 400),
+    ],
+)
+def test_known_gaps(family, gap):
+    (row,) = run(family, "exact").itertuples()
+    assert (row.value, row.integrality_gap) == (
+        1,
+        pytest.approx(gap) if isinstance(gap, float) else gap,
+    )
 
 
 def test_a_trend_leaves_out_settings_that_only_one_size_has():

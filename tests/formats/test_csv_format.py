@@ -133,3 +133,5 @@ def test_what_is_assumed_or_passed_over_is_said(read, caplog):
     read(EDGES.replace("task", "tsak").encode("cp1252"))
     assert "not used: 'tsak'" in caplog.text
     assert "Windows-1252" in caplog.text
+    read(EDGES.replace(",,a", ",,A"))
+    assert "'a' and 'A' look alike" in caplog.text

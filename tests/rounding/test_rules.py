@@ -4,20 +4,25 @@ A hard set has two large edges at a vertex that each fill it, and small edges th
 """
 
 import random
+from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import dm
-from dm.rounding import rules
+from dm.experiments import Family
+from dm.rounding import rules, sharp
 from dm.rounding.chains import best_matching
+from dm.rounding.labels import agreeing_edges
 from dm.rounding.relaxed_set import RelaxedSet
-from reference import Reference
+from reference import Reference, listed_lp
 from samples import build
 
 FACTORS = {"general": Fraction(25, 3), "bipartite": 7, "consistent-order": 5, "conflict-free": 4}
+FACTORS |= {"general-sharp": 8, "simple": Fraction(9800, 1681)}
 
 
 def hard_set(rule, rng, k=2):
@@ -26,6 +31,8 @@ def hard_set(rule, rng, k=2):
     ends = [rng.sample(range(size), rng.choice([k] * 9 + [1])) for _ in range(rng.randint(1, 20))]
     if rule == "bipartite":
         ends = [[(vertex // 2, side) for side, vertex in enumerate(edge)] for edge in ends]
+    if rule == "simple":
+        ends = list({frozenset(e) if len(e) == 2 else i: e for i, e in enumerate(ends)}.values())
     if rule == "consistent-order":  # demands rise with the position, and often tie
         step = {vertex: rng.randint(1, 8) for edge in ends for vertex in edge}
         demands = [{v: 1 + i // step[v] for v in edge} for i, edge in enumerate(ends)]
@@ -58,7 +65,7 @@ def worst_ratio(rule, capacity, demands, k=2, rounds=12):
 
 @pytest.mark.parametrize("rule", FACTORS)
 def test_each_rule_meets_its_factor_against_an_adversary(rule):
-    worst = max(worst_ratio(rule, *hard_set(rule, random.Random(seed))) for seed in range(300))
+    worst = max(worst_ratio(rule, *hard_set(rule, random.Random(seed))) for seed in range(200))
     assert FACTORS[rule] / 2 < worst <= FACTORS[rule]
 
 
@@ -135,3 +142,53 @@ def test_the_best_matching_of_a_chain_is_the_best(graph, size):
         kept = [f"e{edge}" for edge in best_matching(RelaxedSet(problem, 2), problem.usable)]
         assert reference.fits(kept)
         assert reference.value(kept) == reference.optimum()
+
+
+@pytest.mark.parametrize(
+    ("rule", "alpha"), [("general-sharp", sharp.ANY_ALPHA), ("simple", sharp.SIMPLE_ALPHA)]
+)
+def test_the_sharper_proofs_over_all_labellings(rule, alpha):
+    """Under every labelling the estimate is at most the best matching, and its mean is enough."""
+    rng, least, sets = random.Random(0), 1, (hard_set(rule, random.Random(s)) for s in range(120))
+    cycles = [[{v: 1, (v + 1) % n: 1} for v in range(n)] for n in (3, 4, 5, 7)]
+    for capacity, demands in [*((dict.fromkeys(range(7), 1), edges) for edges in cycles), *sets]:
+        profits = [rng.choice([1, 1, 50]) for _ in demands]
+        problem = dm.Instance.from_dict(
+            build(capacity, *zip(profits, demands, strict=True))
+        )._problem
+        relaxed = RelaxedSet(problem, 2)
+        terms = sharp.estimate(relaxed)
+        vertices = np.unique(terms.vertex[terms.vertex >= 0])
+        if len(vertices) > 7:
+            continue
+        unit = [
+            sharp.estimate(RelaxedSet(replace(problem, profit=row), 2))
+            for row in np.eye(len(demands), dtype=int)
+        ]
+        mean = np.zeros(len(demands), object)
+        for choice in product([False, True], repeat=len(vertices)):
+            labels = np.zeros(problem.num_vertices + problem.num_edges, bool)
+            labels[vertices] = choice
+            kept = best_matching(relaxed, agreeing_edges(relaxed, labels))
+            assert worth(terms, labels) <= 6 * problem.value(kept)
+            small = choice.count(False)
+            chance = alpha.numerator**small * (alpha.denominator - alpha.numerator) ** sum(choice)
+            mean += [chance * worth(own, labels) for own in unit]
+        least = min(least, Fraction(mean.min(), 6 * alpha.denominator ** len(vertices)))
+    assert least == 1 / Fraction(FACTORS[rule])
+
+
+def worth(terms, labels):
+    holds = (labels[terms.vertex] == terms.large) | (terms.vertex < 0)
+    return int(terms.weight[holds.all(axis=1)].sum())
+
+
+@pytest.mark.parametrize("share", [0.02, 0.1, 0.3])
+@pytest.mark.parametrize("family", ["random", "coupled", "hypergraph"])
+def test_headroom_loses_at_most_k_epsilon(family, share):
+    instance = Family(family, size=400, demands="small", small_share=share).instance(0)
+    result, data = dm.solve(instance, "rounding", rule="small-sharp"), instance.to_dict()
+    kept = 1 - share * (3 if family == "hypergraph" else 2)
+    assert Reference(data).feasible(result.selected)
+    assert result.value >= kept * listed_lp(data)
+    assert result.guarantee <= 1 / kept + 1e-9

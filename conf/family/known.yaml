@@ -1,0 +1,5 @@
+defaults:
+  - /schema/known@_here_
+  - _self_
+
+case: triangle

@@ -1,0 +1,6 @@
+defaults:
+  - /schema/solver@_here_
+  - _self_
+
+method: cpsat
+time_limit: 10

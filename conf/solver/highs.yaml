@@ -1,0 +1,6 @@
+defaults:
+  - /schema/solver@_here_
+  - _self_
+
+method: highs
+time_limit: 10

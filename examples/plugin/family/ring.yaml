@@ -1,0 +1,3 @@
+function: mine.ring
+options:
+  size: 20

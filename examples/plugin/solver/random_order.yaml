@@ -1,0 +1,3 @@
+function: mine.random_order
+options:
+  tries: 3

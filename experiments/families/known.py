@@ -1,0 +1,96 @@
+"""Instances whose integrality gap, or whose ratio under one pruning rule, is known."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+
+import dm
+from dm import fields
+from dm.matroids.linear import is_prime
+
+from .case import Case
+
+# The worst instance that `dm-hunt` has found for each rule.
+HARDEST = Path(__file__).with_name("hardest")
+
+
+def _unit_profits(capacity: int, demands: list[dict[int, int]]) -> dm.Instance:
+    vertices = dict.fromkeys((vertex for edge in demands for vertex in edge), capacity)
+    return dm.Instance(
+        vertices, [{"id": e, "profit": 1, "demands": d} for e, d in enumerate(demands)]
+    )
+
+
+def _knapsack(d: int) -> dm.Instance:
+    return _unit_profits(2 * d - 1, [{0: d}] * 2)
+
+
+def _triangle(d: int) -> dm.Instance:
+    return _unit_profits(2 * d - 1, [{v: d, (v + 1) % 3: d} for v in range(3)])
+
+
+def _bipartite(d: int) -> dm.Instance:
+    return _unit_profits(d, [{0: 1, 1: d}, {0: 1, 1: 1}, {0: d, 2: d}])
+
+
+def _projective(d: int, order: int) -> dm.Instance:
+    """The lines of the plane are the edges, and any two of them meet."""
+    points = [p for p in product(range(order), repeat=3) if next(filter(None, p), 0) == 1]
+    lines = [
+        {v: d for v, point in enumerate(points) if not sum(map(int.__mul__, line, point)) % order}
+        for line in points
+    ]
+    return _unit_profits(2 * d - 1, lines)
+
+
+_BUILDERS: dict[str, Callable[[int], dm.Instance]] = {
+    "knapsack": _knapsack,
+    "triangle": _triangle,
+    "bipartite": _bipartite,
+}
+
+
+@dataclass
+class Known:
+    """One instance with a known answer. In the first four cases, the optimum is 1.
+
+    Parameters
+    ----------
+    case
+        ``knapsack``, ``triangle`` or ``bipartite``, whose gaps tend to 2, 3 and 3; ``projective``,
+        whose gap tends to 2 (k - 1 + 1/k) for k endpoints; or ``rule:NAME``, the worst instance
+        that is known for a pruning rule.
+    scale
+        The largest demand. The gap nears its limit as this grows.
+    order
+        For ``projective``: a prime, k - 1.
+    """
+
+    case: str = "triangle"
+    scale: int = 1000
+    order: int = 2
+
+    def __post_init__(self) -> None:
+        rules = [f"rule:{file.stem}" for file in sorted(HARDEST.glob("*.json"))]
+        fields.choice(self.case, "family.case", [*_BUILDERS, "projective", *rules])
+        self.scale = fields.count(self.scale, "family.scale", least=2)
+        self.order = fields.count(self.order, "family.order")
+        if self.order > 31 or not is_prime(self.order):
+            raise dm.InputError(f"family.order must be a prime up to 31, not {self.order}")
+
+    def instance(self) -> dm.Instance:
+        """Return the instance."""
+        if self.case == "projective":
+            return _projective(self.scale, self.order)
+        if self.case in _BUILDERS:
+            return _BUILDERS[self.case](self.scale)
+        return dm.read(HARDEST / f"{self.case.removeprefix('rule:')}.json")
+
+    def _count(self, seeds: int | None) -> int:
+        return seeds or 1
+
+    def _cases(self, seeds: int | None) -> Iterator[Case]:
+        name = self.case + f" order={self.order}" * (self.case == "projective")
+        name += f" scale={self.scale}" * (not self.case.startswith("rule:"))
+        return (Case("known", name, self.instance(), seed) for seed in range(self._count(seeds)))

@@ -1,0 +1,1 @@
+"""`dm-hunt`: the search for the worst instances."""

@@ -1,0 +1,57 @@
+"""What a hunt is after."""
+
+from dataclasses import dataclass
+
+import dm
+from dm import fields
+from dm.rounding import rules
+
+WITHIN = (
+    "general",
+    "simple",
+    "bipartite",
+    "consistent-order",
+    "conflict-free",
+    "small",
+    "knapsack",
+)
+MATROIDS = ("none", "uniform", "partition", "laminar", "graphic", "transversal", "linear")
+# Every subset of the edges is listed.
+MOST_EDGES = 14
+
+
+@dataclass(frozen=True)
+class Target:
+    """A class of instances, a kind of matroid, and the ratio to maximise.
+
+    ``objective`` is ``gap`` for LP / optimum, or ``rounding`` for LP over the value of `rounding`,
+    with all its rules or with the one named ``rule``. ``edges`` is the most that an instance has.
+    """
+
+    within: str
+    matroid: str
+    objective: str
+    rule: str | None
+    edges: int
+
+    def __post_init__(self) -> None:
+        fields.choice(self.within, "within", WITHIN)
+        fields.choice(self.matroid, "matroid", MATROIDS)
+        fields.choice(self.objective, "objective", ("gap", "rounding"))
+        if not 2 <= fields.count(self.edges, "edges") <= MOST_EDGES:
+            raise dm.InputError(f"edges must be from 2 to {MOST_EDGES}, not {self.edges}")
+        if (self.within, self.matroid) == ("knapsack", "graphic"):
+            raise dm.InputError("matroid=graphic needs edges with two endpoints")
+        if self.rule is not None:
+            needed = rules.class_of(
+                fields.choice(self.rule, "rule", (*rules.DETERMINISTIC, rules.HEADROOM))
+            )
+            if self.objective != "rounding" or needed not in ("general", self.within):
+                raise dm.InputError(
+                    f"rule={self.rule} needs objective=rounding and within={needed}"
+                )
+
+    @property
+    def name(self) -> str:
+        """A name for its files."""
+        return "_".join([self.rule or self.objective, self.within, self.matroid])

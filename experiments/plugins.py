@@ -1,0 +1,78 @@
+"""A user's own function: finding it by name, calling it, and noticing when its code changes."""
+
+import hashlib
+import importlib
+import inspect
+import json
+import marshal
+import os
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import dm
+
+
+def resolve(function: Any, key: str) -> Callable[..., Any]:
+    """Return a function, or the one that ``module.function`` names, from the current folder too."""
+    if isinstance(function, str):
+        module, _, name = function.replace(".py:", ":").replace(":", ".").rpartition(".")
+        if not {"", os.getcwd()} & set(sys.path):
+            sys.path.append(os.getcwd())
+        try:
+            function = getattr(importlib.import_module(module), name)
+        except Exception as error:
+            raise dm.InputError(f"{key}: cannot import {function!r}: {error!r}") from None
+    if not callable(function):
+        raise dm.InputError(f"{key}: expected a function, or its name as module.function")
+    found: Callable[..., Any] = function
+    return found
+
+
+def name_of(function: Callable[..., Any]) -> str:
+    """Return what tables call a function by default."""
+    return getattr(function, "__name__", type(function).__name__)
+
+
+def require_options(function: Callable[..., Any], options: Mapping[str, Any], key: str) -> None:
+    """Refuse options that do not go with one positional argument, ``seed`` and ``time_limit``."""
+    signature = inspect.signature(function)
+    try:
+        signature.bind(None, **offered(function, seed=0, time_limit=None), **options)
+    except TypeError as error:
+        raise dm.InputError(f"{key}: {name_of(function)}{signature}: {error}") from None
+
+
+def offered(function: Callable[..., Any], **values: Any) -> dict[str, Any]:
+    """Return those of the values that the function asks for by name, after its first argument."""
+    names = list(inspect.signature(function).parameters)[1:]
+    return {name: value for name, value in values.items() if name in names}
+
+
+def options_text(options: Mapping[str, Any]) -> str | None:
+    """Return the options in one spelling, whatever their order."""
+    pairs = (
+        f"{key}={json.dumps(options[key], sort_keys=True, default=repr)}" for key in sorted(options)
+    )
+    return ", ".join(pairs) or None
+
+
+def code_version(function: Callable[..., Any]) -> str:
+    """Return a hash of the function's file; or of its source, if it was typed in a notebook."""
+    target = inspect.unwrap(getattr(function, "func", function))
+    target = target if inspect.isroutine(target) else type(target)
+    try:
+        code = Path(inspect.getsourcefile(target) or "").read_bytes()
+    except (OSError, TypeError):
+        try:
+            code = inspect.getsource(target).encode()
+        except (OSError, TypeError):
+            code = marshal.dumps(getattr(target, "__code__", None))
+    bound = [getattr(function, name, None) for name in ("args", "keywords")]  # of a partial
+    return fingerprint(code + f"{name_of(target)}{bound}".encode())[:10]
+
+
+def fingerprint(content: bytes) -> str:
+    """Return a short hash."""
+    return hashlib.sha256(content).hexdigest()[:20]

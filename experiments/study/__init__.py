@@ -1,0 +1,1 @@
+"""The published study in ``results/``. `make study` remakes it."""

@@ -1,0 +1,34 @@
+"""Remake ``results/``, or the parts that are named."""
+
+import sys
+from pathlib import Path
+
+from dm import fields
+from dm.formats.files import write_text
+
+from ..export import as_csv
+from ..tables import FAILURES, troubles
+from .findings import write_findings
+from .measurements import SWEEPS, hunt
+
+_WORK, _RESULTS = Path("out/study"), Path("results")
+_PARTS = [*SWEEPS, "worst", "findings"]
+
+
+def main(parts: list[str]) -> None:
+    """Run the parts in turn, and stop at a run that fails."""
+    for part in [fields.choice(part, "part", _PARTS) for part in parts or _PARTS]:
+        if part == "worst":
+            hunt(_WORK / part, _RESULTS / part)
+        elif part == "findings":
+            write_findings(_RESULTS)
+        else:
+            runs = SWEEPS[part](_WORK / part).reset_index(drop=True)
+            (_RESULTS / part).mkdir(parents=True, exist_ok=True)
+            write_text(_RESULTS / part / "runs.csv", as_csv(runs))
+            if troubles(runs)["status"].isin(FAILURES).any():
+                sys.exit(f"A run failed: see {_RESULTS / part / 'runs.csv'}")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,116 @@
+"""The study's tables and figures, from its published runs and hunts."""
+
+from pathlib import Path
+
+import pandas as pd
+
+import dm
+from dm.formats.files import write_text
+
+from ..export import as_csv, as_markdown, load
+from ..hunt.records import load_hunts, publish
+from ..plots.bounds import plot_bounds
+from ..plots.congestion import plot_congestion
+from ..plots.profiles import plot_profiles
+from ..plots.progress import plot_progress
+from ..plots.scheme import plot_scheme
+from ..plots.study import plot_headline, plot_stages
+from ..publish import write_figure
+from ..tables import answered, told_apart
+from .measurements import PEERS
+
+_CLASSES = {
+    "general": "any graph",
+    "bipartite": "bipartite",
+    "simple": "no parallel edges",
+    "consistent-order": "consistent order",
+    "conflict-free": "conflict-free",
+    "small": "demands up to 1/4",
+}
+
+
+def headline(runs: pd.DataFrame, hunts: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each class. A hunted instance counts for every class that it is in."""
+    runs = answered(runs[runs["solver"] == "rounding"])
+    results = [dm.solve(instance, "rounding") for instance in hunts["instance"]]
+    hunts = hunts.assign(rounding=[(result.lp_bound or 0) / result.value for result in results])
+    rows = []
+    for name, label in _CLASSES.items():
+        own = runs[runs["instance_class"] == name]
+        member = hunts[[name in result.classes for result in results]]
+        found = hunts[hunts["within"] == name] if name == "small" else member
+        rows.append(
+            {
+                "class": label,
+                "instances": len(own),
+                "typical": own["ratio"].median(),
+                "worst_found": max(own["ratio"].max(), found["rounding"].max()),
+                "gap_found": found["gap"].max(),
+                "our_bound": own["guarantee"].max(),
+                "paper_bound": own["paper_bound"].max(),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def stages(runs: pd.DataFrame) -> pd.DataFrame:
+    """Return the mean share of the LP after each stage, at 10,000 edges."""
+    runs = told_apart(runs[runs["edges"] == 10**4])
+    rounded, auto = (
+        runs[runs["solver"] == name].set_index(["family", "seed"])
+        for name in ("rounding", "auto (10 s)")
+    )
+    values = {
+        "relaxed": rounded["relaxed_value"],
+        "pruned": rounded["value"],
+        "improved": auto["value"],
+        "bound": auto["bound"],
+    }
+    return (
+        pd.DataFrame(values).div(rounded["lp_bound"], axis=0).groupby("family").mean().reset_index()
+    )
+
+
+def peers(runs: pd.DataFrame) -> pd.DataFrame:
+    """Return each solver's mean share of the LP, with 0 for no answer, and `auto`'s wins."""
+    runs, key = told_apart(runs), ["edges", "family", "seed"]
+    lp = runs.groupby(key)["lp_bound"].min()
+    share = runs.pivot(index=key, columns="solver", values="value").fillna(0).div(lp, axis=0)
+    auto, best = (
+        runs[runs["solver"] == "auto (10 s)"].set_index(key),
+        share[list(PEERS)].max(axis=1),
+    )
+    wins = {f"wins at {s} s": share[f"auto ({s} s)"] >= best for s in (10, 1)}
+    table = share[["auto (10 s)", "auto (1 s)", *PEERS]].assign(
+        proven_gap=1 - auto["value"] / auto["bound"]
+    )
+    by_size = table.groupby(key[:2]).mean().round(4).join(pd.DataFrame(wins).groupby(key[:2]).sum())
+    return by_size.reset_index()
+
+
+def write_findings(results: Path) -> None:
+    """Write every table as CSV and print it, and write every figure as PNG and PDF."""
+    runs = {name: load(results / name) for name in ("classes", "known", "scheme", "trees", "peers")}
+    hunts = load_hunts(results / "worst")
+    publish(results / "worst")
+    known = runs["known"][runs["known"]["solver"] == "rounding"]
+    tables = {
+        "headline": headline(runs["classes"], hunts),
+        "stages": stages(runs["peers"]),
+        "peers": peers(runs["peers"]),
+        "known": known[["instance", "integrality_gap", "ratio", "guarantee"]],
+    }
+    for name, table in tables.items():
+        write_text(results / f"{name}.csv", as_csv(table))
+        print(f"{name}\n\n{as_markdown(table)}")
+    figures = {
+        "headline": plot_headline(tables["headline"]),
+        "stages": plot_stages(tables["stages"]),
+        "classes": plot_bounds(runs["classes"]),
+        "scheme": plot_scheme(runs["scheme"]),
+        "trees": plot_congestion(runs["trees"]),
+        "peers": plot_profiles(runs["peers"][runs["peers"]["solver"] != "rounding"]),
+        "progress": plot_progress(runs["peers"][runs["peers"]["edges"] == 10**4]),
+    }
+    for name, figure in figures.items():
+        write_figure(figure, results / name)
