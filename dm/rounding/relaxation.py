@@ -47,7 +47,8 @@ def relax(
     """Return an independent set worth at least LP-M; or, by LP-B, a base that costs at most it.
 
     At each vertex, the set fits once its k largest demands are taken away, where k is the most
-    endpoints that an edge has (the load lemma). All edges must fit by themselves.
+    endpoints that an edge has (the load lemma). An edge need not fit by itself, and
+    `relax_with_headroom` relies on that.
 
     Each round solves one LP, fixes every edge at 0 or 1, and drops every vertex with
     ``|free edges| - x(free edges) <= k``. A few rounds suffice in practice.

@@ -20,10 +20,8 @@ def small_factor(problem: Problem) -> Fraction | None:
 def prune_small(relaxed: RelaxedSet) -> Indices:
     """Return a feasible subset worth at least ``1 / small_factor`` of ``relaxed``.
 
-    Each overloaded vertex gives up edges by rising profit per demand until it fits. Its load is
-    at most (1 + k eps) b and stays above (1 - eps) b, so it gives up at most the share
-    (k + 1) eps / (1 + k eps) of its demand, and no larger a share of its profit. An edge can be
-    lost at k vertices. For small eps, that is well within the paper's 1 + O(eps^(1/3)).
+    Each overloaded vertex gives up edges by rising profit per demand until it fits. The proof
+    is in docs/proofs.md. For small eps, the factor is well within the paper's 1 + O(eps^(1/3)).
     """
     return shed(relaxed.problem, relaxed.problem.demand > 0)
 
