@@ -19,6 +19,8 @@ def fraction(text: str) -> float:
 
 def renames(text: str) -> dict[str, str]:
     """Read ``profit=revenue,u=from``."""
+    if not re.match(r"\s*\w+=", text):
+        raise argparse.ArgumentTypeError(f"expected ROLE=NAME, as in profit=revenue, not {text!r}")
     return dict(pair.split("=", 1) for pair in re.split(r",\s*(?=\w+=)", text.strip()))
 
 

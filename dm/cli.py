@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from dm.arguments import parse_arguments
 from dm.bases.result import Base
@@ -15,6 +16,7 @@ from dm.drawing import draw
 from dm.errors import InputError, SolverError
 from dm.formats import json_format
 from dm.formats.csv_format import companion
+from dm.formats.detection import by_name
 from dm.formats.files import PathLike, naming, read_text, require_writable, shown, write_bytes
 from dm.formats.registry import pick, read_all, read_decomposition, write
 from dm.formats.solutions import read_solution, require_solution_file, write_solution
@@ -52,7 +54,7 @@ def _instance(options: argparse.Namespace) -> Instance:
         degree=options.degree,
         weight_seed=options.weight_seed,
         capacities=options.capacities,
-        columns={role: name for given in options.columns or [] for role, name in given.items()},
+        columns=_columns(options),
         decimal=options.decimal,
         encoding=options.encoding,
     )
@@ -60,6 +62,14 @@ def _instance(options: argparse.Namespace) -> Instance:
         note = f"it holds {len(instances)} instances; taking the first (see --index)"
         print(f"dm: {shown(options.file)}: {note}", file=sys.stderr)
     return pick(instances, options.index or 0, options.file)
+
+
+def _columns(options: argparse.Namespace) -> dict[str, str]:
+    return {role: name for given in options.columns or [] for role, name in given.items()}
+
+
+def _solution(options: argparse.Namespace, instance: Instance) -> Any:
+    return read_solution(instance, options.solution, _columns(options), options.encoding)
 
 
 def _solve(options: argparse.Namespace) -> int:
@@ -103,13 +113,15 @@ def _base(options: argparse.Namespace) -> int:
 def _check(options: argparse.Namespace) -> int:
     instance = _instance(options)
     with naming(options.solution):
-        verdict = check(instance, read_solution(options.solution))
+        verdict = check(instance, _solution(options, instance))
     print(describe_verdict(verdict))
     return 0 if verdict.ok else 1
 
 
 def _convert(options: argparse.Namespace) -> int:
     _require_no_input(options, options.out)
+    if by_name(options.out) == "csv":
+        _require_no_input(options, companion(options.out))
     write(_instance(options), options.out)
     return 0
 
@@ -124,7 +136,7 @@ def _draw(options: argparse.Namespace) -> int:
         figure = draw(instance, solve(instance))
     else:
         with naming(options.solution):
-            figure = draw(instance, read_solution(options.solution))
+            figure = draw(instance, _solution(options, instance))
     figure.savefig(picture := io.BytesIO(), format=kind, dpi=150)
     with naming(options.output):
         write_bytes(options.output, picture.getvalue())
@@ -138,7 +150,8 @@ def _require_output(options: argparse.Namespace) -> None:
 
 
 def _require_no_input(options: argparse.Namespace, output: PathLike) -> None:
-    for path in (options.file, options.capacities or companion(options.file)):
+    inputs = options.file, options.capacities or companion(options.file)
+    for path in (*inputs, getattr(options, "partition", None) or options.file):
         if os.path.exists(path) and os.path.exists(output) and os.path.samefile(path, output):
             raise InputError(f"{output}: this is an input, and would be overwritten")
 

@@ -100,7 +100,7 @@ def _draw_graph(panel: "Axes", instance: Instance, chosen: Mask, share: Floats) 
         notes.append(
             f"Shown: {len(vertices)} vertices around the fullest, and {len(edges):,} edges."
         )
-    panel.set_title(" ".join(notes), fontsize=9, color="#444444")
+    panel.set_title("\n".join(notes), fontsize=9, color="#444444")
     panel.margins(0.08)
     panel.set_axis_off()
 
@@ -190,9 +190,9 @@ def _draw_loads(panel: "Axes", instance: Instance, edges: Indices, share: Floats
 
 
 def _short(units: Any, scale: int) -> str:
-    return f"{int(units) / scale:.6g}"
+    return f"{int(units) / scale:.10g}"
 
 
 def _text(identifier: object) -> str:
     text = str(identifier)
-    return text if len(text) <= 20 else f"{text[:19]}…"
+    return text if len(text) <= 20 else f"{text[:10]}…{text[-9:]}"

@@ -1,4 +1,11 @@
-"""The exceptions that the library raises."""
+"""The exceptions that the library raises, and its warnings."""
+
+import logging
+
+
+def warn(place: str, message: str) -> None:
+    """Say what was assumed or passed over in the input."""
+    logging.getLogger("dm").warning("dm: %s: %s", place, message)
 
 
 class InputError(ValueError):

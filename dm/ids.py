@@ -91,13 +91,25 @@ class Ids:
         except (KeyError, TypeError):
             if isinstance(identifier, str) and identifier in self._key_positions:
                 return self._key_positions[identifier]
-            raise InputError(f"{place}: unknown {self.noun} {identifier!r}") from None
+            # pandas saves whole numbers so in a column that has an empty cell.
+            whole = identifier.removesuffix(".0") if isinstance(identifier, str) else None
+            hint = f", though there is {whole!r}" if whole in self._key_positions else ""
+            raise InputError(f"{place}: unknown {self.noun} {identifier!r}{hint}") from None
 
     def find_all(self, identifiers: Any, place: str) -> Indices:
         """Return the positions of a list of distinct ids."""
         if isinstance(identifiers, str | bytes | dict) or not isinstance(identifiers, Iterable):
             raise InputError(f"{place}: expected a list of {self.noun} ids")
-        found = self.locate(list(identifiers), lambda _: place)
+        if hasattr(identifiers, "columns"):
+            raise InputError(f"{place}: expected a list of {self.noun} ids; pass the column id")
+        given = list(identifiers)
+        found = self.locate(given, lambda _: place)
+        if (
+            given
+            and isinstance(given[0], bool | np.bool_)
+            and self.values[found[0]] is not given[0]
+        ):
+            raise InputError(f"{place}: expected a list of {self.noun} ids, not of True and False")
         if len(set(found)) < len(found):
             raise InputError(
                 f"{place}: {self.name(Counter(found).most_common(1)[0][0])} is listed twice"

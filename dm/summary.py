@@ -131,7 +131,7 @@ def _headline(verdict: Verdict) -> str:
 
 
 def _guarantee(result: Result) -> str | None:
-    if result.guarantee is None or result.method in ("exact", "treewidth"):
+    if result.guarantee is None or result.method in ("exact", "treewidth") or not result.bound:
         return None
     if result.trace is None:
         return f"optimum / value is at most {result.guarantee:.4g}"

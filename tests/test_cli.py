@@ -89,3 +89,16 @@ def test_a_base_can_be_saved_and_checked(knapsack, capsys):
     assert main(["check", *source, "out.json"]) == 0
     assert main(["base", *source[:-1], "1"]) == 0
     assert "status     infeasible" in capsys.readouterr().out
+
+
+def test_a_solution_of_a_file_that_was_sorted_since(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    capacities = "vertex,capacity,owner\na,10,me\nb,10,me\nc,10,me\n"
+    (tmp_path / "e.capacities.csv").write_text(capacities)
+    (tmp_path / "e.csv").write_text("u,v,profit,demand\na,b,5,6\na,c,9,6\n")
+    assert main(["solve", "e.csv", "-o", "s.csv"]) == main(["check", "e.csv", "s.csv"]) == 0
+    (tmp_path / "e.csv").rename("f.csv").write_text("u,v,profit,demand\na,c,9,6\na,b,5,6\n")
+    assert main(["check", "f.csv", "s.csv", "--capacities", "e.capacities.csv"]) == 2
+    assert "sorted" in capsys.readouterr().err
+    assert main(["convert", "f.csv", "e.csv", "--capacities", "e.capacities.csv"]) == 2
+    assert (tmp_path / "e.capacities.csv").read_text() == capacities

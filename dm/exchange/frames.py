@@ -24,8 +24,8 @@ def parts_of(edges: Any, capacities: Any, columns: Any) -> tuple[Parts, tables.T
             raise InputError("edges: the index repeats; call reset_index, or add a column id")
         edge_table.columns["id"] = edges.index.tolist()
     if isinstance(capacities, Mapping | pd.Series):
-        pairs = list(capacities.items())
-        given = {"vertex": [key for key, _ in pairs], "capacity": [value for _, value in pairs]}
+        cells = _cells(capacities) if isinstance(capacities, pd.Series) else capacities.values()
+        given = {"vertex": list(capacities.keys()), "capacity": list(cells)}
         capacities, renames = pd.DataFrame(given, dtype=object), {}
     return tables.parts_of(edge_table, _table(capacities, "capacities", names.VERTEX, renames))
 
@@ -46,6 +46,7 @@ def _table(frame: Any, noun: str, roles: names.Roles, renames: names.Renames) ->
     except InputError as error:
         raise InputError(f"{noun}: {error}") from None
     header = list(frame.columns)
+    names.warn_of_unused(noun, header, found)
     return tables.Table(
         {role: _cells(frame.iloc[:, position]) for role, position in found.items()},
         lambda role, row: f"{noun}, row {labels[row]}: {header[found[role]]}",
@@ -53,6 +54,8 @@ def _table(frame: Any, noun: str, roles: names.Roles, renames: names.Renames) ->
 
 
 def _cells(column: "pd.Series[Any]") -> list[Any]:
+    if column.dtype == "category" and column.cat.categories.dtype.kind == "f":
+        column = column.astype(column.cat.categories.dtype)
     # A float32 stands for the decimal that it prints as, which widening it would lose.
     narrow = str(column.dtype).lower() in ("float32", "float16")
     cells = list(column.array) if narrow else column.tolist()

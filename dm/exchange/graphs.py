@@ -46,6 +46,9 @@ def tables_of(
     given.setdefault("id", [edge[0] for edge in edges])
     if "demand" in given:
         demands = given.pop("demand")
+        for (name, u, v, _), demand in zip(edges, demands, strict=True):
+            if isinstance(demand, Mapping) and (others := demand.keys() - {u, v}):
+                raise InputError(f"edge {name!r}: it has a demand at {others.pop()!r}, no endpoint")
         for end in "uv":
             given[f"demand_{end}"] = [
                 demand.get(node) if isinstance(demand, Mapping) else demand
@@ -78,14 +81,15 @@ def _columns(
         return {role: [] for role in roles if role != "demand"}
     keys = dict.fromkeys(key for record in records for key in record)
     header = [*built_in, *(key for key in keys if names.plain(key) not in built_in)]
-    if names.match(header, roles, renames).keys() & {"demand_u", "demand_v"} == {
-        "demand_u"
-    }:  # all loops
+    present = names.match(header, roles, renames)
+    if "demand_u" in present and "demand_v" not in present:  # all are loops
         header.append(renames.get("demand_v", "demand_v"))
     try:
         found = names.positions(header, roles, renames)
     except InputError as error:
         raise InputError(f"the attributes of the {noun}: {error}") from None
+    if "u" in roles:  # nodes often have positions and labels, and can hide no constraint
+        names.warn_of_unused(f"the attributes of the {noun}", header, found)
     return {role: [record.get(header[at]) for record in records] for role, at in found.items()}
 
 

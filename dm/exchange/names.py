@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from dm import fields
-from dm.errors import InputError
+from dm.errors import InputError, warn
 
 # Each role, and the other names that it goes by.
 EDGE = {
@@ -71,3 +71,11 @@ def positions(header: list[Any], roles: Roles, renames: Renames) -> dict[str, in
                 f"name yours with --columns {role}=NAME, or columns={{'{role}': NAME}}"
             )
     return {role: places[0] for role, places in found.items()}
+
+
+def warn_of_unused(place: str, header: Iterable[Any], found: Mapping[str, int]) -> None:
+    """Name the columns that have no role, since one may be a misspelt constraint."""
+    if unused := [
+        name for at, name in enumerate(header) if name != "" and at not in found.values()
+    ]:
+        warn(place, f"these columns are not used: {', '.join(map(repr, unused)):.300}")

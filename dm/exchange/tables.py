@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from itertools import compress, repeat
 from operator import is_not
 from typing import TYPE_CHECKING, Any, NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
 from dm.arrays import Indices, Mask, indices
 from dm.decimals import Units, all_as_typed, joined, to_units
-from dm.errors import InputError
+from dm.errors import InputError, warn
 from dm.ids import Ids
 from dm.parts import Parts, from_ends
 
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
 
 Cells = Sequence[Any]
 Columns = dict[str, list[Any]]
+
+_NO_VALUE = ("na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-")
 
 
 class Tasks(NamedTuple):
@@ -117,14 +120,23 @@ def _tasks(cells: Cells) -> Tasks | None:
         number: dict[Any, int] = dict.fromkeys(cells, 0)
     except TypeError:
         raise InputError("a task must be hashable, as text and numbers are") from None
-    number.pop(None, None)
-    names = list(number)
-    number = dict(zip([*names, None], range(len(names) + 1), strict=True))
-    return (
-        Tasks(indices(list(map(number.__getitem__, cells))), list(Ids("task", names).values))
-        if names
-        else None
-    )
+    names = [name for name in number if name not in (None, "") and name == name]
+    if not names:
+        return None
+    _warn_of_odd_tasks([name for name in names if isinstance(name, str)])
+    number = dict.fromkeys(number, len(names)) | dict(zip(names, range(len(names)), strict=True))
+    return Tasks(indices(list(map(number.__getitem__, cells))), list(Ids("task", names).values))
+
+
+def _warn_of_odd_tasks(names: list[str]) -> None:
+    spellings: dict[str, str] = {}
+    for name in names:
+        alike = spellings.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)
+        if alike != name:
+            warn("tasks", f"{alike!a} and {name!a} look alike, and count as two")
+            break
+    for name in filter(None, map(spellings.get, _NO_VALUE)):
+        warn("tasks", f"{name!r} counts as one task; leave the cell empty for none")
 
 
 def edge_columns(instance: "Instance", edges: Indices) -> Columns:
@@ -179,7 +191,7 @@ def _task_of(instance: "Instance") -> dict[Any, Any] | None:
     if any(group["limit"] != 1 for group in groups):
         return None
     names = [group.get("name") for group in groups]
-    if None in names or len(set(map(str, names))) < len(names):
+    if None in names or "" in names or len(set(map(str, names))) < len(names):
         names = list(range(len(groups)))
     return {
         edge: name for name, group in zip(names, groups, strict=True) for edge in group["edges"]

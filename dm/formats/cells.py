@@ -29,6 +29,7 @@ _EVIDENCE = {
     mark: re.compile(f"^(?!{_pattern(_OTHER[mark])}$){_pattern(mark)}$", re.ASCII | re.MULTILINE)
     for mark in _OTHER
 }
+_NOT_BY_POINT = re.compile(r"\.\d{3}\.")
 _EXPONENT = re.compile(r"^\d+(?:\.\d*)?[eE][+-]?\d\d?$", re.ASCII | re.MULTILINE)
 
 
@@ -36,18 +37,27 @@ class Spelling:
     """How one file spells its numbers.
 
     A cell such as ``1,234`` has two readings. Its mark is the decimal mark if other cells use it
-    so, or if it is a point and ``point_is_usual``. It groups digits only if ``decimal`` says so.
+    so; or if it is a point, ``point_is_usual``, and no number here or in the file ``beside`` has a
+    comma. It groups digits only if ``decimal`` says so.
     """
 
-    def __init__(self, columns: Iterable[Cells], decimal: str | None, point_is_usual: bool) -> None:
+    def __init__(
+        self,
+        columns: Iterable[Cells],
+        decimal: str | None,
+        point_is_usual: bool,
+        beside: Iterable[Cells] = (),
+    ) -> None:
         self._columns, self._decimal, self._point_is_usual = list(columns), decimal, point_is_usual
+        self._beside = list(beside)
 
     @cached_property
     def _mark(self) -> str | None:
         if self._decimal:
             return self._decimal
         text = "\n".join(map(_lines, self._columns))
-        if self._point_is_usual and "," not in text:
+        commas = "," in text or any("," in _lines(cells) for cells in self._beside)
+        if self._point_is_usual and not commas and not _NOT_BY_POINT.search(text):
             return "."
         shown = [mark for mark, evidence in _EVIDENCE.items() if evidence.search(text)]
         return shown[0] if len(shown) == 1 else None

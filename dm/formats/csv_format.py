@@ -1,16 +1,14 @@
-"""A CSV file of edges with a second one of capacities, and solutions as CSV."""
+"""A CSV file of edges with a second one of capacities."""
 
 from pathlib import Path
-from typing import Any
-from unicodedata import normalize
 
 from dm.errors import InputError
 from dm.exchange import names, tables
 from dm.formats.cells import Spelling
-from dm.formats.files import PathLike, naming, plain_name, read_text, shown, warn
-from dm.formats.sheets import read_sheet, render_sheet
+from dm.formats.files import PathLike, naming, plain_name, read_text, shown
+from dm.formats.sheets import Sheet, read_sheet, render_sheet
 from dm.formats.source import Source
-from dm.ids import as_key
+from dm.ids import Ids, as_key
 from dm.instance import Instance
 
 _TEXT = ("id", "u", "v", "task", "vertex")
@@ -24,49 +22,43 @@ def companion(path: PathLike) -> Path:
 
 def parse(source: Source) -> list[Instance]:
     """Read the one instance of the two files."""
-    edges = _table(source.text, source.path, names.EDGE, source, "")
+    edges = read_sheet(source.text, names.EDGE, source.columns, shown(source.path))
+    if "id" in edges.columns and edges.lines and not edges.columns["id"].lines().strip():
+        del edges.columns["id"]
     path = source.capacities or companion(source.path)
     if source.capacities is None and not Path(path).exists():
         raise InputError("name the file with the columns vertex and capacity (--capacities)")
     with naming(path):
         text = read_text(path, source.encoding)
-        vertices = _table(text, path, names.VERTEX, source, f"{shown(path)}: ")
-    checked, tasks = tables.parts_of(edges, vertices)
-    spellings: dict[str, str] = {}
-    for name in tasks.names if tasks else []:
-        alike = spellings.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)
-        if alike != name:
-            warn(source.path, f"the tasks {alike!a} and {name!a} look alike, and count as two")
-            break
-    return [Instance._of(checked, tasks)]
+        vertices = read_sheet(text, names.VERTEX, source.columns, shown(path))
+    both = _table(edges, vertices, source, ""), _table(vertices, edges, source, f"{shown(path)}: ")
+    return [Instance._of(*tables.parts_of(*both))]
 
 
-def _table(
-    text: str, path: PathLike, roles: names.Roles, source: Source, prefix: str
-) -> tables.Table:
-    sheet = read_sheet(text, roles, source.columns)
-    if "id" in sheet.columns and sheet.lines and not sheet.columns["id"].lines().strip():
-        del sheet.columns["id"]
-    if sheet.ignored:
-        warn(path, f"these columns are not used: {', '.join(map(repr, sheet.ignored))}")
-    numeric = [cells for role, cells in sheet.columns.items() if role in names.NUMERIC]
+def _table(sheet: Sheet, other: Sheet, source: Source, prefix: str) -> tables.Table:
+    own, beside = (
+        [cells for role, cells in each.columns.items() if role in names.NUMERIC]
+        for each in (sheet, other)
+    )
     return tables.Table(
         dict(sheet.columns),
         lambda role, row: f"{prefix}line {sheet.lines[row]}, column {sheet.titles[role]!r}",
-        Spelling(numeric, source.decimal, sheet.separator != ";").units,
+        Spelling(own, source.decimal, sheet.separator != ";", beside).units,
     )
 
 
-def render(instance: Instance) -> list[str]:
+def render(instance: Instance, path: PathLike = "") -> list[str]:
     """Return the text of the edges, and that of the capacities."""
-    return list(map(render_sheet, whole_as_text(instance)))
+    return [render_sheet(table, path) for table in whole_as_text(instance)]
 
 
 def whole_as_text(instance: Instance) -> list[tables.Columns]:
     """Return both tables with ids as text, or refuse ids that text would change or confuse."""
-    edges, vertices = map(as_text, tables.whole_tables(instance))
-    for ids in (instance._edges, instance._vertices):
+    whole = tables.whole_tables(instance)
+    tasks = Ids("task", set(whole[0].get("task", [])) - {None})
+    for ids in (instance._edges, instance._vertices, tasks):
         ids.require_storable()
+    edges, vertices = map(as_text, whole)
     for cells in (edges["id"], vertices["vertex"], edges.get("task", [])):
         for text in cells:
             if text is not None and not (text and text == text.strip() and text.isprintable()):
@@ -80,9 +72,3 @@ def as_text(columns: tables.Columns) -> tables.Columns:
         name: [cell if cell is None else as_key(cell) for cell in cells] if name in _TEXT else cells
         for name, cells in columns.items()
     }
-
-
-def parse_selected(text: str) -> list[Any]:
-    """Return the ids in a solution's column ``id``."""
-    sheet = read_sheet(text, {"id": []}, {})
-    return list(sheet.columns["id"])

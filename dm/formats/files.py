@@ -1,7 +1,6 @@
 """The one place where files become text, and text becomes files."""
 
 import codecs
-import logging
 import os
 import re
 import sys
@@ -11,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 
-from dm.errors import InputError
+from dm.errors import InputError, warn
 from dm.formats.archives import SUFFIXES, packed, read_limited, unpacked
 
 PathLike = str | os.PathLike[str]
@@ -73,7 +72,8 @@ def _decoded(data: bytes, encoding: str | None, path: PathLike) -> str:
     if encoding is None and b"\0" not in data and not _has_much_utf8(data):
         with suppress(UnicodeDecodeError):
             text = data.decode("cp1252")
-            warn(path, "it is not UTF-8, so it is read as Windows-1252; --encoding names another")
+            assumed = "it is not UTF-8, so it is read as Windows-1252; --encoding names another"
+            warn(shown(path), assumed)
             return text
     raise InputError(f"line {line}: this is not {encoding or 'UTF-8'} text; name the --encoding")
 
@@ -81,11 +81,6 @@ def _decoded(data: bytes, encoding: str | None, path: PathLike) -> str:
 def _has_much_utf8(data: bytes) -> bool:
     text = data.decode(errors="replace")
     return len(text) - len(text.encode("ascii", "ignore")) > 2 * text.count("\ufffd")
-
-
-def warn(path: PathLike, message: str) -> None:
-    """Say what was assumed or passed over in a file."""
-    logging.getLogger("dm").warning("dm: %s: %s", shown(path), message)
 
 
 def shown(path: PathLike) -> str:

@@ -5,10 +5,11 @@ from typing import Any
 from xml.parsers import expat
 from xml.sax.saxutils import escape, quoteattr
 
-from dm.errors import InputError
+from dm.errors import InputError, warn
 from dm.exchange import graphs, names, tables
 from dm.formats.cells import Spelling
 from dm.formats.csv_format import whole_as_text
+from dm.formats.files import shown
 from dm.formats.source import Source
 from dm.instance import Instance
 
@@ -33,11 +34,19 @@ def parse(source: Source) -> list[Instance]:
     return [_instance(source, *graph) for graph in reader.graphs]
 
 
-def _instance(source: Source, nodes: list[Any], edges: list[Any]) -> Instance:
+def _instance(source: Source, nodes: list[Any], edges: list[Any], directed: bool) -> Instance:
     ids = [edge[0] for edge in edges]
     if None in ids or len(set(ids)) < len(ids):  # NetworkX writes a multigraph's keys as ids
         edges = [(number, *edge[1:]) for number, edge in enumerate(edges)]
     found = graphs.tables_of(nodes, edges, source.columns, oriented=True)
+    given = found[0].columns
+    pairs = zip(given["demand_u"], given["demand_v"], strict=True)
+    if not directed and any(second not in (None, first) for first, second in pairs):
+        warn(
+            shown(source.path),
+            "demand_u is taken to be at an edge's source, but the graph is undirected, "
+            "and NetworkX may swap the ends of such a graph's edges when it saves them",
+        )
     numeric = [cells for t in found for role, cells in t.columns.items() if role in names.NUMERIC]
     numbers = Spelling(numeric, source.decimal, point_is_usual=True).units
     return Instance._of(*tables.parts_of(*(replace(table, numbers=numbers) for table in found)))
@@ -49,7 +58,7 @@ def _refuse_entity(*_: object) -> None:
 
 class _Reader:
     def __init__(self) -> None:
-        self.graphs: list[tuple[list[Any], list[Any]]] = []
+        self.graphs: list[tuple[list[Any], list[Any], bool]] = []
         self.text: list[str] = []
         self._open: list[tuple[str, dict[str, str]]] = []
         self._names: dict[str | None, str] = {}
@@ -71,7 +80,7 @@ class _Reader:
                 "attr.name", attributes.get("id", "")
             )
         elif tag == "graph":
-            self.graphs.append(([], []))
+            self.graphs.append(([], [], attributes.get("edgedefault") != "undirected"))
         elif tag in self._defaults:
             if within[-1:] != ["graph"]:
                 raise InputError(f"this {tag} is not directly in a graph")

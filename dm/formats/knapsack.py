@@ -26,10 +26,21 @@ def parse(source: Source) -> list[Instance]:
     alone_on_line = len(source.text.lstrip().split("\n", 1)[0].split()) == 1
     if alone_on_line and not _reads_as_pairs(source.text):
         _require(count, 3 * count + 2, len(tokens))
+        _require_lines(source.text, 1, count, "id profit weight")
         return [_instance(tokens[-1], tokens[1:-1:3], tokens[2:-1:3], tokens[3::3])]
     end = 2 * count + 2
     _require(count, end, end if _is_classic(tokens, count) else len(tokens))
+    _require_lines(source.text, 2, count, "profit weight")
     return [_instance(tokens[1], range(1, count + 1), tokens[2:end:2], tokens[3:end:2])]
+
+
+def _require_lines(text: str, before: int, count: int, item: str) -> None:
+    """Refuse other layouts with as many numbers, such as a row of profits and a row of weights."""
+    width, seen = len(item.split()), 0
+    for number, line in enumerate(text.split("\n"), start=1):
+        start, seen = seen, seen + len(line.split())
+        if max(start, before) < min(seen, before + width * count) and seen - start != width:
+            raise InputError(f"line {number}: expected one item, as '{item}'")
 
 
 def _reads_as_pairs(text: str) -> bool:

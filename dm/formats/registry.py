@@ -159,7 +159,8 @@ def write(instance: Instance, path: PathLike, format: str | None = None) -> None
     with naming(path), _without_collection():
         if not format and by_name(path) not in WRITERS:
             raise InputError(f"the name must end in one of .{', .'.join(WRITERS)}")
-        texts = WRITERS[fields.choice(format or by_name(path), "format", WRITERS)](instance)
+        format = fields.choice(format or by_name(path), "format", WRITERS)
+        texts = csv_format.render(instance, path) if format == "csv" else WRITERS[format](instance)
     files = list(zip([path, csv_format.companion(path)], texts, strict=False))
     for file, _ in files:
         require_writable(file)

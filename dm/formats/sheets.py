@@ -4,16 +4,18 @@ import csv
 import io
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
-from itertools import chain, islice, repeat
+from itertools import chain, islice, product, repeat
 from typing import Any, NamedTuple
 
 from dm.errors import InputError
 from dm.exchange import names
 from dm.exchange.tables import Columns
+from dm.formats.files import PathLike, plain_name
 
 _SEPARATORS = ",;\t|"
-_TITLE_LINES, _HEAD, _BATCH = 100, 2**20, 500
+_TITLE_LINES, _HEADER_LINES, _HEAD, _BATCH = 100, 20, 2**20, 500
 # A last line that no file holds. It is missed exactly if a quote stays open.
 _END = "\uffff"
 _BLANKS = " \t\u00a0\u202f\u200b\ufeff"
@@ -51,11 +53,10 @@ class Sheet(NamedTuple):
     titles: dict[str, str]
     lines: Sequence[int]
     separator: str
-    ignored: list[str]
 
 
 class Header(NamedTuple):
-    """The line that names the most roles."""
+    """The row that names the most roles, and the line on which it ends."""
 
     roles: int
     line: int
@@ -66,18 +67,20 @@ class Header(NamedTuple):
 def find_header(text: str, roles: names.Roles, renames: names.Renames) -> Header:
     """Look for the header below any title."""
     best = Header(0, 0, ",", [])
-    for number, line in enumerate(text[:_HEAD].split("\n", _TITLE_LINES)[:_TITLE_LINES]):
-        for separator in _SEPARATORS if len(line) < csv.field_size_limit() else "":
-            row = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-            cells = [cell.strip(_BLANKS) for cell in row]
+    lines = [f"{line}\n" for line in text[:_HEAD].split("\n", _TITLE_LINES)[:_TITLE_LINES]]
+    for number, separator in product(range(len(lines)), _SEPARATORS):
+        following = lines[number : number + _HEADER_LINES]  # a quoted name may span lines
+        rows = csv.reader(following, delimiter=separator, skipinitialspace=True)
+        with suppress(csv.Error):
+            cells = [cell.strip(_BLANKS + "\n") for cell in next(rows)]
             count = len(names.match(cells, roles, renames))
             if count > best.roles or (not best.roles and not best.cells[1:] and cells):
-                best = Header(count, number, separator, cells)
+                best = Header(count, number + rows.line_num - 1, separator, cells)
     return best
 
 
-def read_sheet(text: str, roles: names.Roles, renames: names.Renames) -> Sheet:
-    """Return the rows below the header, without the empty ones."""
+def read_sheet(text: str, roles: names.Roles, renames: names.Renames, name: str | None) -> Sheet:
+    """Return the rows below the header but the empty ones. ``name`` heads any warning."""
     header = find_header(text, roles, renames)
     try:
         found = names.positions(header.cells, roles, renames)
@@ -95,9 +98,10 @@ def read_sheet(text: str, roles: names.Roles, renames: names.Renames) -> Sheet:
                 piece = "\0".join(cell.strip(_BLANKS) for cell in cells[at::width])
             pieces[role].append(piece)
     columns = {role: Packed("\0".join(own), len(lines)) for role, own in pieces.items()}
-    ignored = [name for at, name in enumerate(header.cells) if name and at not in found.values()]
+    if name is not None:
+        names.warn_of_unused(name, header.cells, found)
     titles = {role: header.cells[at] for role, at in found.items()}
-    return Sheet(columns, titles, lines, header.separator, ignored)
+    return Sheet(columns, titles, lines, header.separator)
 
 
 def _batches(text: str, header: Header, width: int, lines: "array[int]") -> Iterator[list[str]]:
@@ -139,8 +143,8 @@ def _rows(
                     continue
                 if "".join(row[width:]).strip(_BLANKS):
                     raise InputError(
-                        f"line {line}: it has {len(row)} cells, and the header has {width}; "
-                        f"a cell that holds {separator!r} needs quotes"
+                        f"line {line}: it has {len(row)} cells, and the header names {width}; "
+                        f"a column needs a name, and a cell that holds {separator!r} needs quotes"
                     )
                 row = (row + [""] * width)[:width]
             cells += row
@@ -153,9 +157,10 @@ def _rows(
     raise InputError(f"line {first}: a quote is never closed")
 
 
-def render_sheet(columns: Columns) -> str:
-    """Return CSV with a header."""
-    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
+def render_sheet(columns: Columns, path: PathLike) -> str:
+    """Return CSV with a header, and with tabs if the file's name ends in ``.tsv``."""
+    separator = "\t" if plain_name(path).lower().endswith(".tsv") else ","
+    writer = csv.writer(text := io.StringIO(), delimiter=separator, lineterminator="\n")
     writer.writerow(columns)
     writer.writerows(zip(*columns.values(), strict=True))
     return text.getvalue()

@@ -1,13 +1,16 @@
 """Solution files: JSON with all the fields, or CSV with the chosen edges."""
 
+import math
+from contextlib import suppress
 from typing import Any
 
 from dm.errors import InputError
+from dm.exchange import names
 from dm.exchange.tables import edge_columns
 from dm.formats import csv_format, json_format
 from dm.formats.detection import by_name
 from dm.formats.files import PathLike, naming, read_text, require_writable, write_text
-from dm.formats.sheets import render_sheet
+from dm.formats.sheets import Sheet, read_sheet, render_sheet
 from dm.instance import Instance
 
 
@@ -25,12 +28,43 @@ def write_solution(instance: Instance, solution: dict[str, Any], path: PathLike)
             text = json_format.dumps(solution) + "\n"
         else:
             edges = instance._edges.find_all(solution["selected"], "selected")
-            text = render_sheet(csv_format.as_text(edge_columns(instance, edges)))
+            text = render_sheet(csv_format.as_text(edge_columns(instance, edges)), path)
         write_text(path, text)
 
 
-def read_solution(path: PathLike) -> Any:
-    """Return what `dm.check` takes."""
-    text = read_text(path)
-    is_json = by_name(path) == "json" or text.lstrip()[0] in "{["
-    return json_format.loads(text) if is_json else csv_format.parse_selected(text)
+def read_solution(
+    instance: Instance, path: PathLike, columns: names.Renames, encoding: str | None
+) -> Any:
+    """Return what `dm.check` takes. The options are those of the instance's file."""
+    try:  # what `write_solution` wrote is UTF-8, whatever the instance's file is
+        text = read_text(path, "utf-8" if encoding else None)
+    except InputError:
+        if encoding is None:
+            raise
+        text = read_text(path, encoding)
+    if by_name(path) == "json" or text.lstrip()[0] in "{[":
+        return json_format.loads(text)
+    roles = {"id": [names.plain(columns.get("id", "id"))]}
+    ids = list(read_sheet(text, roles, {}, None).columns["id"])
+    try:
+        sheet = read_sheet(text, names.EDGE | roles, {}, None)
+    except InputError:  # it does not describe its edges
+        return ids
+    _require_the_same_edges(instance, sheet)
+    return ids
+
+
+def _require_the_same_edges(instance: Instance, sheet: Sheet) -> None:
+    """Edges with no ids of their own are numbered by row, so sorting their file renames them."""
+    edges = instance._edges.find_all(list(sheet.columns["id"]), "selected")
+    own = csv_format.as_text(edge_columns(instance, edges))
+    for row, line in enumerate(sheet.lines):
+        given = {sheet.columns[end][row] for end in "uv" if end in sheet.columns}
+        same = given <= {own["u"][row], own["v"][row], None}
+        with suppress(TypeError, ValueError):  # a spreadsheet may have spelt it in its own way
+            same &= math.isclose(float(sheet.columns["profit"][row]), own["profit"][row])
+        if not same:
+            raise InputError(
+                f"line {line}: the instance's edge {own['id'][row]!r} has other endpoints or "
+                "another profit; has its file been changed or sorted?"
+            )

@@ -135,3 +135,21 @@ def test_what_is_assumed_or_passed_over_is_said(read, caplog):
     assert "Windows-1252" in caplog.text
     read(EDGES.replace(",,a", ",,A"))
     assert "'a' and 'A' look alike" in caplog.text
+    read(EDGES.replace(",,a", ",,NA"))
+    assert "'NA' counts as one task" in caplog.text
+
+
+def test_a_name_with_a_line_break(read):
+    assert read(EDGES.replace("task", 'task,"Notes\n(free text)"')) == EXPECTED
+
+
+@pytest.mark.parametrize(("profit", "capacity"), [("12,5", "2"), ("12", "1.200.000")])
+def test_a_point_that_may_group_digits(read, profit, capacity):
+    with pytest.raises(dm.InputError, match="ambiguous"):
+        read(f"u\tprofit\tdemand\na\t{profit}\t900", f"vertex\tcapacity\na\t1.500\nb\t{capacity}")
+
+
+def test_a_tsv_file_has_tabs(tmp_path):
+    dm.write(EXPECTED, tmp_path / "a.tsv")
+    assert (tmp_path / "a.capacities.tsv").read_text("utf-8").startswith("vertex\tcapacity\n")
+    assert dm.read(tmp_path / "a.tsv") == EXPECTED

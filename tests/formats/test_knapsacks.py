@@ -41,6 +41,14 @@ def test_the_layouts_of_several_constraints(tmp_path, text):
     assert data["edges"][1] == {"id": 2, "profit": 4, "demands": {"row1": 2, "row2": 5}}
 
 
+@pytest.mark.parametrize(
+    "text", ["3 50\n60 100 120\n10 20 30", "3\n50\n1 60 10\n2 100 20\n3 120 30"]
+)
+def test_another_layout_with_as_many_numbers_is_refused(tmp_path, text):
+    with pytest.raises(dm.InputError, match="line 2: expected one item"):
+        read(tmp_path, text, "knapsack")
+
+
 all_of = functools.cache(dm.read_all)
 
 

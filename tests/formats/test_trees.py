@@ -83,7 +83,7 @@ def test_damage_is_named(tmp_path, old, new, complaint):
 
 def test_a_degree_is_refused_where_it_would_be_ignored(tmp_path):
     dm.write(dm.Instance({}, []), tmp_path / "a.json")
-    with pytest.raises(dm.InputError, match="capacities of its own"):
+    with pytest.raises(dm.InputError, match="is for dcmst and tsplib"):
         dm.read(tmp_path / "a.json", degree=2)
 
 
