@@ -1,13 +1,14 @@
 """One solve, as it happens in the worker process: warmed up, timed and caught."""
 
 import importlib
+import math
 import pickle
 import re
 import resource
 import sys
 import time
 import traceback
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
@@ -18,6 +19,7 @@ import numpy as np
 
 import dm
 from dm.compiled import clock
+from dm.ids import as_id
 
 from .families.generated import Family
 from .peers import PEERS
@@ -71,8 +73,10 @@ def attempt(solver: Solver, packed_instance: bytes, seed: int) -> Attempt:
     started, cpu = clock(), _cpu_seconds() - time.perf_counter() + clock()
     try:
         answer = solver._solve(instance, seed, lambda *point: outcome.trajectory.append(point))
-        if not isinstance(answer, dm.Result | dm.Base | Mapping | str | None):
-            answer = {"selected": list(answer)}
+        if not isinstance(answer, dm.Result | dm.Base | None):
+            answer = _claim(answer if isinstance(answer, Mapping) else {"selected": answer})
+        if answer is None and solver.time_limit is None:
+            raise dm.SolverError("It returned None, though it had no time limit.")
     except BaseException as error:  # even sys.exit() in a user's solver is only a failed run
         answer, outcome.failure = None, _status(error)
         own = isinstance(error, dm.InputError | dm.SolverError)
@@ -84,10 +88,20 @@ def attempt(solver: Solver, packed_instance: bytes, seed: int) -> Attempt:
     if isinstance(answer, dm.Result | dm.Base):
         outcome.solution = answer.to_dict()
     elif answer is not None:
-        outcome.solution = dict(answer) if isinstance(answer, Mapping) else {"selected": answer}
+        outcome.solution = answer
     elif outcome.failure is None:
         outcome.failure, outcome.message = "timeout", "It found no solution in its time."
     return outcome
+
+
+def _claim(answer: Mapping[str, Any]) -> dict[str, Any]:
+    """Keep the ids and the bound of an answer that is no `dm.Result`, as JSON can hold them."""
+    selected, bound = answer.get("selected"), None
+    if isinstance(selected, Iterable) and not isinstance(selected, str | Mapping):
+        selected = list(map(as_id, selected))
+    with suppress(KeyError, TypeError, ValueError):
+        bound = float(answer["bound"]) if math.isfinite(answer["bound"]) else None
+    return {"selected": selected, "bound": bound}
 
 
 def _status(error: BaseException) -> str:

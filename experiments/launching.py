@@ -72,11 +72,16 @@ class App:
             return "this launcher is not installed; install demand-matching[launchers]"
         if found := re.match(r"Could not override '([\w.]+)'", text):
             prefix = found[1].rpartition(".")[0]
-            kinds = (
-                ", ".join(item.name for item in dataclass_fields(kind))
+            kinds = [
+                [item.name for item in dataclass_fields(kind)]
                 for kind in self.schemas.get(prefix, self.schemas[""])
-            )
-            return f"unknown key {found[1]}; the keys are {'; or '.join(kinds)}"
+            ]
+            if prefix and any(found[1] == f"{prefix}.{key}" for keys in kinds for key in keys):
+                return (
+                    f"not every {prefix} of this sweep has the key {found[1]}; "
+                    f"one of your own has its settings under {prefix}.options"
+                )
+            return f"unknown key {found[1]}; the keys are {'; or '.join(map(', '.join, kinds))}"
         if isinstance(error, HydraException) and error.__cause__ is not None:
             return f"{text}: {str(error.__cause__).splitlines()[0]}"
         return text

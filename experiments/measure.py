@@ -82,7 +82,7 @@ class Trial:
             "value": verdict.value,
             "lp_bound": lp_bound,
             "bound": bound,
-            "claimed_bound": _number(solution.get("bound")) if bare else None,
+            "claimed_bound": solution["bound"] if bare else None,
             "ratio": None if lp_bound is None else ratio(lp_bound, verdict.value),
             "trajectory": json.dumps(points, separators=(",", ":")) if len(points) > 1 else None,
             **{
@@ -90,13 +90,6 @@ class Trial:
                 for key in ("guarantee", "rule", "width", "states")
             },
         }
-
-
-def _number(claim: Any) -> float | None:
-    try:
-        return float(claim)
-    except (TypeError, ValueError):
-        return None
 
 
 def _base(solver: Solver, base: Row) -> Row:

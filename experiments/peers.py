@@ -22,7 +22,7 @@ from dm.search.greedy import fill, greedy
 Claim = dict[str, Any] | None
 
 
-class _Program:
+class Program:
     """The usable edges, with profits and demands in whole units."""
 
     def __init__(self, instance: dm.Instance, time_limit: float | None) -> None:
@@ -51,7 +51,7 @@ def highs(instance: dm.Instance, seed: int, time_limit: float | None) -> Claim:
     """HiGHS through SciPy, which passes on no hint and no seed."""
     from scipy.optimize import Bounds, LinearConstraint, milp
 
-    program = _Program(instance, time_limit)
+    program = Program(instance, time_limit)
     if not len(program.profit):
         return {"selected": []}
     solved = milp(
@@ -67,16 +67,16 @@ def highs(instance: dm.Instance, seed: int, time_limit: float | None) -> Claim:
 def cpsat(instance: dm.Instance, seed: int, time_limit: float | None) -> Claim:
     """CP-SAT with as many workers as `auto` has threads, hinted with the greedy solution."""
     settings = f"num_workers: {THREADS} random_seed: {seed}"
-    return _through_ortools(_Program(instance, time_limit), "sat", settings)
+    return _through_ortools(Program(instance, time_limit), "sat", settings)
 
 
 def scip(instance: dm.Instance, seed: int, time_limit: float | None) -> Claim:
     """SCIP, hinted with the greedy solution."""
     settings = f"randomization/randomseedshift = {seed}\nlimits/gap = 0"
-    return _through_ortools(_Program(instance, time_limit), "scip", settings)
+    return _through_ortools(Program(instance, time_limit), "scip", settings)
 
 
-def _through_ortools(program: _Program, name: str, settings: str) -> Claim:
+def _through_ortools(program: Program, name: str, settings: str) -> Claim:
     size, model = len(program.profit), model_builder_helper.ModelBuilderHelper()
     below = np.full(len(program.limits), -np.inf)
     model.fill_model_from_sparse_data(

@@ -11,6 +11,9 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+import cloudpickle
+import numpy as np
+
 import dm
 
 
@@ -45,23 +48,46 @@ def require_options(function: Callable[..., Any], options: Mapping[str, Any], ke
 
 
 def offered(function: Callable[..., Any], **values: Any) -> dict[str, Any]:
-    """Return those of the values that the function asks for by name, after its first argument."""
-    names = list(inspect.signature(function).parameters)[1:]
-    return {name: value for name, value in values.items() if name in names}
+    """Return those of the values that the function asks for by name, after its first argument.
+
+    None does not replace a default of the function's own.
+    """
+    return {
+        asked.name: values[asked.name]
+        for asked in list(inspect.signature(function).parameters.values())[1:]
+        if asked.name in values and (values[asked.name] is not None or asked.default is asked.empty)
+    }
 
 
 def options_text(options: Mapping[str, Any]) -> str | None:
     """Return the options in one spelling, whatever their order."""
     pairs = (
-        f"{key}={json.dumps(options[key], sort_keys=True, default=repr)}" for key in sorted(options)
+        f"{key}={json.dumps(options[key], sort_keys=True, default=identity)}"
+        for key in sorted(options)
     )
     return ", ".join(pairs) or None
 
 
+def identity(value: Any) -> str:
+    """Return a name that no other function or object has, and that lasts beyond this process."""
+    if isinstance(value, os.PathLike | np.generic):
+        return str(value)
+    if inspect.isfunction(value) and "<" not in value.__qualname__ and not value.__closure__:
+        return f"{value.__module__}.{value.__qualname__}"
+    try:  # a lambda, a closure, a partial or an object is told apart by its content
+        return f"{name_of(value)}#{fingerprint(cloudpickle.dumps(value))[:8]}"
+    except Exception as error:
+        raise dm.InputError(f"{name_of(value)} cannot be sent to the worker: {error}") from None
+
+
+def module_of(function: Callable[..., Any]) -> str:
+    """Return the name of the module that defines a function."""
+    return str(_routine(function).__module__)
+
+
 def code_version(function: Callable[..., Any]) -> str:
     """Return a hash of the function's file; or of its source, if it was typed in a notebook."""
-    target = inspect.unwrap(getattr(function, "func", function))
-    target = target if inspect.isroutine(target) else type(target)
+    target = _routine(function)
     try:
         code = Path(inspect.getsourcefile(target) or "").read_bytes()
     except (OSError, TypeError):
@@ -69,8 +95,12 @@ def code_version(function: Callable[..., Any]) -> str:
             code = inspect.getsource(target).encode()
         except (OSError, TypeError):
             code = marshal.dumps(getattr(target, "__code__", None))
-    bound = [getattr(function, name, None) for name in ("args", "keywords")]  # of a partial
-    return fingerprint(code + f"{name_of(target)}{bound}".encode())[:10]
+    return fingerprint(code)[:10]
+
+
+def _routine(function: Callable[..., Any]) -> Any:
+    target = inspect.unwrap(getattr(function, "func", function))
+    return target if inspect.isroutine(target) else type(target)
 
 
 def fingerprint(content: bytes) -> str:

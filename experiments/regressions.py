@@ -9,10 +9,16 @@ import dm
 from dm import fields
 
 from .statistics import INSTANCE, SHIFT, shifted_geometric_mean
-from .tables import ANSWERS, ratios, told_apart
+from .tables import ANSWERS, FAILURES, OPTIONS, ratios, told_apart
 
 # From the worst outcome to the best.
-_RANK = {"overloaded": 1, "feasible": 2, "optimal": 3, "infeasible": 3}
+_RANK = {
+    **dict.fromkeys(FAILURES, -1),
+    "overloaded": 1,
+    "feasible": 2,
+    "optimal": 3,
+    "infeasible": 3,
+}
 _EXACT, _BOUND_NOISE = 1e-12, 1e-5
 _COLUMNS = ["change", "measure", "solver", "family", "instance", "seed", "before", "after"]
 
@@ -36,12 +42,10 @@ def compare(
         fields.within(tolerance, "tolerance", 0, 1),
         fields.within(slowdown, "slowdown", 1),
     )
-    both = told_apart(
-        pd.concat([against, runs], keys=["before", "after"])
-        .droplevel(1)
-        .rename_axis("side")
-        .reset_index()
-    )
+    # A name may stand for another method in the other sweep.
+    sides = [told_apart(side, ["method"]) for side in (against, runs)]
+    both = pd.concat(sides, keys=["before", "after"]).droplevel(1).rename_axis("side")
+    both = told_apart(both.reset_index(), [option for option in OPTIONS if option != "method"])
     key = [*INSTANCE, "solver"]
     before, after = (
         both[both["side"] == side].drop_duplicates(key).set_index(key)
@@ -53,13 +57,10 @@ def compare(
     old, new = before.loc[paired].reset_index(), after.loc[paired].reset_index()
     timed = new["time_limit"].notna()
     rank = new["status"].map(_RANK).fillna(0) - old["status"].map(_RANK).fillna(0)
+    fitted, fits = (side["status"].isin(["optimal", "feasible"]) for side in (old, new))
+    rank = rank.mask(fitted & (new["status"] == "infeasible"), -1)
     # Against the clock, a proof may come just in time or just not.
-    proofs = (
-        timed
-        & new["status"].isin(["optimal", "feasible"])
-        & old["status"].isin(["optimal", "feasible"])
-    )
-    changes = [_changes(old, new, "status", rank.mask(proofs, 0))]
+    changes = [_changes(old, new, "status", rank.mask(timed & fitted & fits, 0))]
     sign = np.where(new["problem"] == "base", -1, 1)
     answers = old["status"].isin(ANSWERS) & new["status"].isin(ANSWERS)
     for measure, direction, noise in (("value", sign, _EXACT), ("bound", -sign, _BOUND_NOISE)):

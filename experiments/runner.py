@@ -1,7 +1,7 @@
 """The runner: every solver on every instance of every family."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, is_dataclass
 from datetime import UTC, datetime
 from pathlib import Path
@@ -12,7 +12,7 @@ import psutil
 from rich.console import Console
 from rich.text import Text
 
-from dm import fields
+from dm import InputError, fields
 
 from . import plugins, store
 from .families.case import Case, Source
@@ -60,8 +60,10 @@ def run(
     retry
         Whether to repeat the runs in ``out`` that gave no answer.
     """
-    sweep = Runner(_several(solvers, Solver), seeds, out, progress, timeout, memory, retry)
-    sources = _several(families, Family)
+    sweep = Runner(
+        list(map(_solver, _several(solvers))), seeds, out, progress, timeout, memory, retry
+    )
+    sources = list(map(_source, _several(families)))
     for source in sources:
         source._count(sweep.seeds)  # a bad file should stop the sweep now, not hours into it
     return tabulate(sweep.rows(sources))
@@ -131,7 +133,7 @@ class Runner:
             self.memory,
         ):
             return True
-        return self.retry and row["status"] not in (*ANSWERS, "skipped")
+        return self.retry and row["status"] not in ANSWERS
 
     def _measure(
         self, source: Source, case: Case, trial: Trial, solver: Solver, limits: Limits
@@ -150,9 +152,20 @@ class Runner:
         return row, {"provenance": provenance, "solution": outcome.solution}
 
 
-def _several(items: Any, kind: Callable[[str], Any]) -> list[Any]:
-    one = isinstance(items, str) or not isinstance(items, Iterable)
-    return [kind(item) if isinstance(item, str) else item for item in ([items] if one else items)]
+def _several(items: Any) -> Iterable[Any]:
+    return [items] if isinstance(items, str) or not isinstance(items, Iterable) else items
+
+
+def _solver(given: Any) -> Solver:
+    if not isinstance(given, str | Solver):
+        raise InputError(f"expected a method's name or Solver(function=...), not {given!r:.60}")
+    return Solver(given) if isinstance(given, str) else given
+
+
+def _source(given: Any) -> Any:
+    if not isinstance(given, str) and not hasattr(given, "_cases"):
+        raise InputError(f"expected a name, a Family, Files, Known or Custom, not {given!r:.60}")
+    return Family(given) if isinstance(given, str) else given
 
 
 def _config(value: Any) -> Any:

@@ -72,30 +72,31 @@ class Solver:
         self.rule = self.rule if self.method == "rounding" else None
         self.epsilon = epsilon if self.method == "ptas" else None
         self.work = work if self.method == "auto" else None
-        self._version = (
-            library_version() if self.function is None else plugins.code_version(self.function)
-        )
+        if self.function is None:
+            self._version, self._module = library_version(), "dm"
+            self._method = f"{self.method}:{self.rule}" if self.rule else self.method
+        else:
+            self._version = plugins.code_version(self.function)
+            self._module = plugins.module_of(self.function)
+            self._method = plugins.identity(self.function)
+        self._options = plugins.options_text(self.options)
 
     @property
     def _label(self) -> str:
-        own = self.method if self.function is None else plugins.name_of(self.function)
-        return self.name or (f"{own}:{self.rule}" if self.rule else own)
+        return self.name or (plugins.name_of(self.function) if self.function else self._method)
 
     @property
     def _columns(self) -> dict[str, Any]:
+        """All that tells this solver from another, but for the version of its code."""
         return {
             "solver": self._label,
+            "method": self._method,
             "problem": "base" if self.method in _BASE_METHODS else "packing",
             "time_limit": self.time_limit,
             "epsilon": self.epsilon,
             "work": self.work,
-            "options": plugins.options_text(self.options),
+            "options": self._options,
         }
-
-    @property
-    def _settings(self) -> dict[str, Any]:
-        """All that tells this solver from another, but for the version of its code."""
-        return self._columns | {"method": self.method, "rule": self.rule}
 
     def _solve(self, instance: dm.Instance, seed: int, progress: Callable[..., object]) -> Any:
         limit = self.time_limit

@@ -9,6 +9,7 @@ import errno
 import fcntl
 import json
 import logging
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -26,6 +27,7 @@ from .plugins import fingerprint
 from .solver import Solver
 
 FORMAT = 1
+_IN_EVERY_ROW = {"family", "instance", "digest", "edges", "seed", "solver", "status"}
 
 Stored = tuple[Row, dict[str, Any]]
 
@@ -56,6 +58,8 @@ class Record:
 def create(out: Path) -> None:
     """Make the folder, so that a path that cannot be written fails before any work."""
     with naming(out):
+        if (out / "runs.csv").exists() and not (out / "records").exists():
+            raise dm.InputError("its runs.csv has no records and would be lost; name another out")
         for name in ("records", "instances"):
             (out / name).mkdir(parents=True, exist_ok=True)
 
@@ -65,7 +69,7 @@ class Slot:
 
     def __init__(self, out: Path, case: Case, solver: Solver) -> None:
         self._out, self._case, self._version = out, case, solver._version
-        self._run = _hash(case.digest, case.seed, solver._settings)
+        self._run = _hash(case.digest, case.seed, solver._columns)
         self.name = f"{self._run}-{_hash(case.family, case.name)[:8]}"
         self._path = _record_path(out, self.name)
 
@@ -126,7 +130,7 @@ def rows(out: Path) -> Iterator[Row]:
 
 def load_record(out: str | Path, record: str) -> Record:
     """Return the run that a table's column ``record`` names."""
-    if not (found := _read(_record_path(Path(out), record))):
+    if not isinstance(record, str) or not (found := _read(_record_path(Path(out), record))):
         raise dm.InputError(f"{out}: there is no record {record!r}")
     row, rest = found
     saved = instance_path(Path(out), row["digest"])
@@ -147,7 +151,10 @@ def _read(path: Path, whole: bool = True) -> Stored | None:
     with naming(path):
         try:
             with open(path, "rb") as file:
-                first, second = file.readline(), file.readline() if whole else b"{}"
+                first = file.readline()
+                if not whole:  # its last byte shows whether it was cut off
+                    file.seek(max(len(first), os.fstat(file.fileno()).st_size - 1))
+                second = file.readline()
         except FileNotFoundError:
             return None
         head: Any = {}
@@ -155,6 +162,7 @@ def _read(path: Path, whole: bool = True) -> Stored | None:
             head = fields.mapping(json.loads(first), "the record")
         fields.version(head, FORMAT)
         with suppress(ValueError, KeyError, TypeError):
-            return dict(head["row"]), json_format.loads(second.decode()) if whole else {}
+            if second.endswith(b"\n") and dict(head["row"]).keys() >= _IN_EVERY_ROW:
+                return head["row"], json_format.loads(second.decode()) if whole else {}
     logging.getLogger("dm").warning("dm: %s is damaged, and counts as not run", path)
     return None

@@ -72,7 +72,7 @@ def _plan(configs: list[DictConfig]) -> None:
         sweep, family, runner = _settings(config)
         if (cases := repr((family, runner.seeds))) not in counts:
             counts[cases] = family._count(runner.seeds)
-        jobs[repr((cases, sweep.solver._settings, sweep.out))] = counts[cases]
+        jobs[repr((cases, sweep.solver._columns, sweep.out))] = counts[cases]
         sweeps.append(sweep)
     print(
         f"{sum(jobs.values()):,} runs in {len(configs):,} job{'s' * (len(configs) > 1)}.",

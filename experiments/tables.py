@@ -14,6 +14,7 @@ ANSWERS = ("optimal", "feasible", "overloaded", "infeasible")
 # The columns that say how a generated instance was drawn.
 SETTINGS = ("size", "tightness", "demands", "profits", "layout", "small_share", "matroid")
 OPTIONS = {
+    "method": " ({})",
     "time_limit": " ({:g} s)",
     "epsilon": " (ε = {:.3g})",
     "work": " (work {:g})",
@@ -59,6 +60,7 @@ COLUMNS = {
     "layout": _TEXT,
     "small_share": _REAL,
     "matroid": _TEXT,
+    "method": _TEXT,
     "time_limit": _REAL,
     "epsilon": _REAL,
     "work": _REAL,

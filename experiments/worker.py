@@ -56,10 +56,11 @@ class Worker:
         """Return what came of the solve, whatever it does."""
         task = cloudpickle.dumps((solver, packed_instance, seed))
         with self._lock:
-            # A function whose code has changed must be imported again.
-            edited = self._versions.setdefault(solver._label, solver._version) != solver._version
+            # A module whose code has changed must be imported again. `__main__` is sent whole.
+            module, version = solver._module, solver._version
+            edited = module != "__main__" and self._versions.setdefault(module, version) != version
             if edited or (self._running is not None and self._running[0].poll() is not None):
-                self._versions = {solver._label: solver._version}
+                self._versions = {module: version}
                 self.stop()
             process, connection, _ = self._running = self._running or _start()
             watch = _Watch(process.pid, limits)

@@ -46,7 +46,7 @@ class Chain:
 
     def __init__(self, target: Target, seed: int, out: Path) -> None:
         self._target, self._seed = target, fields.count(seed, "seed")
-        self._path = out / "found" / f"{target.name}_{seed}.json"
+        self._path = out / "found" / f"{target.name}_seed{seed}.json"
         self.record = records.read_record(self._path) if self._path.exists() else {}
         self._best = records.find_of(self.record, target) if self.record else None
         self._saved, self._tried = self._best, self.record.get("tried", 0)

@@ -54,4 +54,4 @@ class Target:
     @property
     def name(self) -> str:
         """A name for its files."""
-        return "_".join([self.rule or self.objective, self.within, self.matroid])
+        return "_".join([self.rule or self.objective, self.within, self.matroid, str(self.edges)])

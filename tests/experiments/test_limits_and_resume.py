@@ -8,11 +8,22 @@ import sys
 import time
 
 import cloudpickle
+import numpy as np
 import psutil
 import pytest
 
 import dm
-from dm.experiments import Custom, Family, Files, Solver, load, load_record, run, store
+from dm.experiments import (
+    Custom,
+    Family,
+    Files,
+    Solver,
+    load,
+    load_record,
+    run,
+    store,
+    summarize_solvers,
+)
 
 cloudpickle.register_pickle_by_value(sys.modules[__name__])
 TINY = Family(size=30)
@@ -65,6 +76,7 @@ def logged(instance, seed, log):
         (segfaults, "crashed", "signal 11"),
         (exits, "crashed", "status 3"),
         (hoards, "memory", "0.8 GB"),
+        (lambda instance: None, "error", "no time limit"),
         (overloads, "broken", "above its capacity"),
         (invents, "broken", "unknown edge"),
     ],
@@ -150,3 +162,31 @@ def test_a_family_of_one_s_own_with_a_matroid_that_is_a_function(tmp_path):
     runs = run(Custom(pairs, {"most": 2}), "greedy", 2, out=tmp_path)
     assert list(runs.instance) == ["pairs most=2 seed=0", "pairs most=2 seed=1"]
     assert len(load_record(tmp_path, runs.record[0]).solution["selected"]) == 2
+
+
+def test_functions_of_one_name_are_told_apart(tmp_path):
+    def first(count):
+        return lambda instance: np.arange(count)
+
+    def weighed(instance, weights):
+        return np.flatnonzero(weights[1000:1001])
+
+    solvers = [Solver(function=first(count), name="x") for count in (0, 1)]
+    solvers += [
+        Solver(function=weighed, options={"weights": np.arange(2000) == at}) for at in (999, 1000)
+    ]
+    profit = TINY.instance(0).to_dict()["edges"][0]["profit"]
+    assert list(run(TINY, solvers, 1, out=tmp_path).value) == [0, profit] * 2
+    assert len(summarize_solvers(load(tmp_path))) == 4
+
+
+def test_a_claim_enters_no_other_column():
+    liar = Solver(function=lambda _: {"selected": {0}, "lp_bound": 5, "bound": 7, "classes": 3})
+    runs = run(TINY, [liar, "rounding"], 1)
+    assert (runs.lp_bound[0], runs.claimed_bound[0]) == (runs.lp_bound[1], 7)
+
+
+def test_a_table_with_no_records_is_not_overwritten(tmp_path):
+    (tmp_path / "runs.csv").write_text("precious")
+    with pytest.raises(dm.InputError, match="would be lost"):
+        run(TINY, "greedy", out=tmp_path)

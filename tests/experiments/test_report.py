@@ -65,6 +65,10 @@ def test_what_got_better_and_worse():
     }
     noisy = [table(a=[(value, 1)]).assign(time_limit=1.0) for value in (9.95, 10)]
     assert compare(*noisy).empty
+    for was, now in (("timeout", "broken"), ("feasible", "infeasible")):
+        assert set(compare(before.assign(status=now), before.assign(status=was)).change) == {
+            "worse"
+        }
 
 
 def test_a_ratio_above_its_guarantee_is_a_trouble():
