@@ -83,7 +83,7 @@ def hunt(out: Path, published: Path) -> None:
     """Run the hunts, two at a time, and publish their records."""
     hunts = [
         f"within={_CLASSES} seconds=30 edges=9",
-        f"matroid={','.join(MATROIDS[1:])} seconds=90 edges=10",
+        f"matroid={','.join(MATROIDS[1:])} seconds=90 edges=9",
         "matroid=graphic,transversal,linear,none seconds=90 edges=12 seed=1",
         f"objective=rounding within={_CLASSES} seconds=60 edges=9",
         *(
