@@ -61,7 +61,8 @@ def _warm_up(method: str, searched: bool, large: bool) -> None:
             Family("coupled", _WARM_UP_SIZE).instance(), "greedy" if method in PEERS else "rounding"
         )
     if method == "auto" and searched:
-        dm.solve(Family(size=700).instance(), work=0.25)
+        for name in ("random", "planar"):
+            dm.solve(Family(name, 700).instance(), work=0.25)
     if method in ("ptas", "treewidth"):
         dm.solve(Family("planar", 30).instance(), method)
 

@@ -1,6 +1,7 @@
 """One core's search: it tries its ways of improving a set, and favours those that paid lately."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
@@ -12,9 +13,10 @@ from dm.search.arena import Arena
 from dm.search.beliefs import Pace, propagate
 from dm.search.effort import Effort
 from dm.search.neighbourhood import neighbourhood, solve_anew
+from dm.search.strips import Strips
 
-# The share of the work that beliefs, annealing and CP-SAT get while none of them gains.
-_SHARES = np.array([0.6, 0.15, 0.25])
+# The share of the work that beliefs, annealing, CP-SAT and strips get while none of them gains.
+_SHARES = np.array([0.6, 0.15, 0.25, 0.5])
 _FADING = 0.8
 _FIRST_SWEEPS = 25
 # A later run of beliefs draws its pace, and in doubts its pull towards the best set and its noise.
@@ -35,8 +37,8 @@ class Lane:
         self.arena: Arena | None = None
         self.edges: Indices = np.arange(0)
         self._size = float(_FIRST_SIZE)
-        self._shares = _SHARES * [1, 1, _EXACT_EDGES / max(problem.num_edges, _EXACT_EDGES)]
-        self._used, self._rates = np.zeros(3), np.zeros(3)
+        self._shares = _SHARES * [1, 1, _EXACT_EDGES / max(problem.num_edges, _EXACT_EDGES), 1]
+        self._used, self._rates = np.zeros(4), np.zeros(4)
 
     def offer(self, edges: Indices) -> None:
         """Take over what is better in another feasible set."""
@@ -64,22 +66,34 @@ class Lane:
         """Search until the effort is used or the goal is met."""
         while effort.left > 0 and not goal(self.edges):
             arena = self.arena or self.begin(effort)
-            paying = self._rates / self._rates.sum() if self._rates.any() else 0
-            due = self._shares * (1 + 4 * paying)
-            # Each way counts as having had a turn, so one whose share is tiny does not get one.
-            way = int(np.argmax(due / (self._used + _LEAST_WORK)))
-            if effort.left < _SWEEPS[0] / 2 * arena.sweep_work:
-                way = 1
+            way = self._choice(arena, effort)
             before, started = self._problem.value(self.edges), effort.spent
             taken = mask_of(self.edges, self._problem.num_edges)
-            self._merge(
-                arena, (self._believe, self._anneal, self._solve)[way](arena, taken, effort)
-            )
+            ways = self._believe, self._anneal, self._solve, self._solve_strips
+            self._merge(arena, ways[way](arena, taken, effort))
             work = max(effort.spent - started, 1e-4)
             gain = float(self._problem.value(self.edges) - before)
             self._used *= 0.95
             self._used[way] += work
             self._rates[way] = _FADING * self._rates[way] + gain / work
+
+    @cached_property
+    def _strips(self) -> Strips | None:
+        return Strips.of(self._problem, self._rng)
+
+    def _choice(self, arena: Arena, effort: Effort) -> int:
+        strips = self._strips if self._strips and self._strips.work < effort.left else None
+        if strips and strips.is_fresh:
+            return 3
+        if effort.left < _SWEEPS[0] / 2 * arena.sweep_work:
+            return 1
+        paying = self._rates / self._rates.sum() if self._rates.any() else 0
+        due = self._shares * (1 + 4 * paying) * [1, 1, 1, strips is not None]
+        # Each way counts as having had a turn, so one whose share is tiny does not get one.
+        return int(np.argmax(due / (self._used + _LEAST_WORK)))
+
+    def _solve_strips(self, _: Arena, taken: Mask, effort: Effort) -> Mask:
+        return self._strips.improve(taken, effort) if self._strips else taken
 
     def _believe(self, arena: Arena, taken: Mask, effort: Effort) -> Mask:
         pull = self._draw(_PULL) * np.where(taken, 1, -1)

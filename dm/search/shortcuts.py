@@ -18,7 +18,7 @@ from dm.treewidth.program import Limits, best_edges
 _STATES_PER_WORK, _MOST_STATES = 10**8, 10**9
 # The dynamic program is tried up to this mean degree and this width, with small tables.
 _MOST_DEGREE, _MOST_WIDTH = 8, 12
-_LIMITS = Limits(memory=10**8, pairs=10**7)
+LIMITS = Limits(memory=10**8, pairs=10**7)
 _WORK_PER_EDGE = 2e-5
 
 
@@ -57,17 +57,23 @@ def _by_knapsacks(flat: Problem, effort: Effort) -> Found | None:
     return Found(indices() if len(flat.overloaded(edges)) else edges, bound)
 
 
+def is_sparse(graph: Problem) -> bool:
+    """Whether there are few enough neighbours and parallel edges to try the dynamic program."""
+    if graph.arity > _MOST_WIDTH:
+        return False
+    degree = np.diff(adjacency(graph).indptr)
+    # Three parallel edges a pair of vertices already fill the tables.
+    few_parallel = len(graph.edge) <= 3 * degree.sum()
+    return bool(few_parallel and degree.sum() <= _MOST_DEGREE * (degree > 0).sum())
+
+
 def _by_program(flat: Problem, effort: Effort) -> Found | None:
     work = _WORK_PER_EDGE * flat.num_edges
-    if work > effort.left or flat.arity > _MOST_WIDTH:
-        return None
-    degree = np.diff(adjacency(flat).indptr)
-    # Three parallel edges a pair of vertices already fill the tables.
-    if degree.sum() > _MOST_DEGREE * (degree > 0).sum() or len(flat.edge) > 3 * degree.sum():
+    if work > effort.left or not is_sparse(flat):
         return None
     effort.spent += work / 2
     if (tree := min_fill_tree(flat)).width > _MOST_WIDTH:
         return None
-    outcome = best_edges(flat, _LIMITS, effort.deadline, tree)
+    outcome = best_edges(flat, LIMITS, effort.deadline, tree)
     effort.spent += work / 2
     return Found(outcome.edges, None if outcome.unsolved else flat.value(outcome.edges))

@@ -30,12 +30,15 @@ def find_apices(graph: Problem) -> Mask:
     return mask_of(top[degree[top] > _APEX_DEGREE * usual], graph.num_vertices)
 
 
-def by_layers(graph: Problem, count: int, apex: Mask) -> list[Shifts]:
+def by_layers(
+    graph: Problem, count: int, apex: Mask, rng: np.random.Generator | None = None
+) -> list[Shifts]:
     """Cut between the breadth-first layers i and i + 1, for each i modulo ``count``.
 
     Apices are in no layer. Components with too few layers to need a cut come apart, with one shift.
+    The layers start from the first vertex of a component, or with ``rng`` from a random one.
     """
-    kept = np.flatnonzero(~apex)
+    kept = np.flatnonzero(~apex) if rng is None else rng.permutation(np.flatnonzero(~apex))
     rest = adjacency(graph)[kept][:, kept].tocoo()
     roots = np.unique(
         components(indices(rest.row), indices(rest.col), len(kept)), return_index=True
