@@ -7,6 +7,7 @@ import pytest
 
 import dm
 from dm import methods
+from dm.deadline import OutOfTimeError
 from dm.experiments import Family
 from dm.rounding import rules
 from reference import Reference, exact
@@ -154,3 +155,14 @@ def test_thousands_of_small_profits_count_beside_a_huge_one():
     data["vertices"].append({"id": "own", "capacity": 1})
     data["edges"].append({"id": "huge", "profit": 10**13, "demands": {"own": 1}})
     assert solve(data, "rounding").lp_bound == pytest.approx(10**13 + lp_bound, rel=1e-9)
+
+
+def test_time_that_runs_out_after_the_first_lp_keeps_its_bound(monkeypatch):
+    def late(*_):
+        raise OutOfTimeError
+
+    monkeypatch.setattr("dm.rounding.relaxation.fits_but_for", late)
+    edges = [{"id": e, "profit": 10, "demands": {"a": 2}} for e in range(3)]
+    result = dm.solve(dm.Instance({"a": 3}, edges), "rounding")
+    assert (result.method, result.guarantee, result.value) == ("greedy", None, 10)
+    assert result.lp_bound == pytest.approx(15)

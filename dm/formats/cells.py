@@ -29,7 +29,6 @@ _EVIDENCE = {
     mark: re.compile(f"^(?!{_pattern(_OTHER[mark])}$){_pattern(mark)}$", re.ASCII | re.MULTILINE)
     for mark in _OTHER
 }
-_NOT_BY_POINT = re.compile(r"\.\d{3}\.")
 _EXPONENT = re.compile(r"^\d+(?:\.\d*)?[eE][+-]?\d\d?$", re.ASCII | re.MULTILINE)
 
 
@@ -57,7 +56,8 @@ class Spelling:
             return self._decimal
         text = "\n".join(map(_lines, self._columns))
         commas = "," in text or any("," in _lines(cells) for cells in self._beside)
-        if self._point_is_usual and not commas and not _NOT_BY_POINT.search(text):
+        two_points = b".." in text.encode(errors="replace").translate(None, b"0123456789")
+        if self._point_is_usual and not commas and not two_points:
             return "."
         shown = [mark for mark, evidence in _EVIDENCE.items() if evidence.search(text)]
         return shown[0] if len(shown) == 1 else None

@@ -9,6 +9,8 @@ from functools import cached_property
 from itertools import chain, islice, product, repeat
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from dm.errors import InputError
 from dm.exchange import names
 from dm.exchange.tables import Columns
@@ -116,7 +118,7 @@ def _batches(text: str, header: Header, width: int, lines: "array[int]") -> Iter
         cells = joined.removesuffix("\n").replace("\n", separator).split(separator)
         regular = set(map(str.count, block, repeat(separator))) == {width - 1}
         if regular and all(map(str.strip, cells[::width], repeat(_BLANKS))):
-            lines.extend(range(done + 1, done + 1 + len(block)))
+            lines.frombytes(np.arange(done + 1, done + 1 + len(block), dtype=np.int64).tobytes())
             yield cells
         else:
             yield from _rows(block, separator, width, done, lines)

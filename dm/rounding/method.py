@@ -3,13 +3,16 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from dm.arrays import Indices
+from dm.arrays import Indices, Mask
 from dm.certificate import within_guarantee
-from dm.deadline import OutOfTimeError
+from dm.deadline import Deadline, OutOfTimeError
+from dm.lp.attempts import Attempt
+from dm.lp.optimum import Optimum, solve_packing
+from dm.problem import Problem
 from dm.request import Answer, Request
 from dm.rounding import rules
 from dm.rounding.headroom import relax_with_headroom
-from dm.rounding.relaxation import relax
+from dm.rounding.relaxation import LinearProgram, relax
 from dm.rounding.relaxed_set import RelaxedSet
 
 _CUT_SHORT = "The time limit cut the LP short, so the rounding did not run and gives no guarantee."
@@ -17,19 +20,27 @@ _CUT_SHORT = "The time limit cut the LP short, so the rounding did not run and g
 
 def run_rounding(request: Request, fallback: Answer | None = None) -> Answer:
     """Relax, then keep the best that a pruning rule leaves. Out of time, fall back on greedy."""
+    optima: list[Optimum] = []
+
+    def solve(problem: Problem, enforced: Mask, attempt: Attempt, deadline: Deadline) -> Optimum:
+        optima.append(solve_packing(problem, enforced, attempt, deadline))
+        return optima[-1]
+
     try:
-        answer = _round(request, rough=True)
+        answer = _round(request, solve, rough=True)
         kept, promised = request.problem.value(answer.edges), answer.guarantee
         if promised is not None and not within_guarantee(kept, promised, answer.price_bound):
-            return _round(request, rough=False)  # extreme points alone carry the proof
+            return _round(request, solve, rough=False)  # extreme points alone carry the proof
     except OutOfTimeError:
-        return replace(fallback or Answer.greedy(request.problem), notes=(_CUT_SHORT,))
+        answer = replace(fallback or Answer.greedy(request.problem), notes=(_CUT_SHORT,))
+        for first in optima[:1]:  # a later round ran out, so the bound is there
+            answer = replace(answer, prices=first.prices, price_bound=first.bound, solved_lp=True)
     return answer
 
 
-def _round(request: Request, rough: bool) -> Answer:
+def _round(request: Request, solve: LinearProgram, rough: bool) -> Answer:
     problem = request.problem
-    relaxation = relax(problem, request.deadline, rough=rough)
+    relaxation = relax(problem, request.deadline, solve, rough=rough)
     relaxed = RelaxedSet(problem.minor(relaxation.edges), problem.arity)
     names = [request.rule] if request.rule else rules.applicable(request.classes, problem)
     kept: dict[str, Indices] = {}

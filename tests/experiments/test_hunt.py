@@ -75,7 +75,7 @@ def test_the_command_saves_its_best_and_goes_on(tmp_path, monkeypatch):
     assert (tmp_path / "best.png").exists()
 
 
-@pytest.mark.parametrize("row", SAVED.itertuples(), ids=SAVED.file)
+@pytest.mark.parametrize("row", list(SAVED.itertuples()), ids=list(SAVED.file))
 def test_every_saved_worst_case(row):
     gap, reference = verify_gap(row.instance, row.point), Reference(row.instance.to_dict())
     assert gap.optimum == reference.optimum()
