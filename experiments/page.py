@@ -21,6 +21,7 @@ table { border-collapse: collapse; font-size: 13.5px; font-variant-numeric: tabu
 th, td { padding: .2rem .6rem; text-align: left; vertical-align: top; max-width: 32rem; }
 th { position: sticky; top: 0; background: #eee; vertical-align: bottom; }
 tr:nth-child(odd) td { background: #f7f7f7; }
+.name { white-space: nowrap; }
 .number { text-align: right; }
 .good, .bad { padding: .5rem .8rem; border-left: 5px solid #0072B2; background: #eef5fa; }
 .bad { border-color: #D55E00; background: #fcefe6; }
@@ -44,6 +45,10 @@ class Page:
 
     def table(self, table: pd.DataFrame, file: str) -> None:
         kinds = [' class="number"' * numeric for numeric in numeric_columns(table)]
+        kinds = [
+            ' class="name"' if name == "solver" else kind
+            for name, kind in zip(table, kinds, strict=True)
+        ]
         rows = [
             "".join(f"<{tag}{kind}>{cell}</{tag}>" for kind, cell in zip(kinds, row, strict=True))
             for number, row in enumerate(cells(table.head(_MOST_ROWS), escape))

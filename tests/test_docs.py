@@ -1,11 +1,17 @@
-"""The examples in the docstrings, the README and the docs run, and print what they show."""
+"""The examples in the docstrings, the README and the docs run, and print what they show.
+
+The links lead somewhere, and the notebooks run.
+"""
 
 import doctest
 import importlib
 import pkgutil
+import re
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 
 import dm
 import dm.experiments
@@ -24,11 +30,36 @@ def test_docstrings():
     assert sum(outcome.failed for outcome in outcomes) == 0
 
 
-@pytest.mark.parametrize(
+each_page = pytest.mark.parametrize(
     "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name
 )
+
+
+@each_page
 def test_pages(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     text = page.read_text(encoding="utf-8").replace("\n```", "\n\n```")
     examples = doctest.DocTestParser().get_doctest(text, {"dm": dm}, page.name, str(page), 0)
     assert doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples).failed == 0
+
+
+@each_page
+def test_links(page):
+    links = re.findall(r"\[([^][]+)\]\((?!https:)([^#)]*)#?([^)]*)\)", page.read_text("utf-8"))
+    for text, path, anchor in links:
+        target = page.parent / (path or page.name)
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+        if target.suffix == ".py":
+            assert f"def {text.strip('`')}(" in target.read_text("utf-8")
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.name)
+def test_notebooks(path):
+    notebook = nbformat.read(path, 4)
+    assert not any(cell.get("outputs") for cell in notebook.cells)
+    NotebookClient(notebook, resources={"metadata": {"path": path.parent}}).execute()
+    shown = [out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", [])]
+    assert any("image/png" in data for data in shown)

@@ -111,7 +111,8 @@ def publish(out: Path) -> pd.DataFrame:
     figure = dm.draw(
         best["instance"], dm.solve(best["instance"], "rounding" if rounded else "exact", rule=rule)
     )
-    against = "the value of the rounding" if rounded else "the optimum"
+    against = "the rounding's value" if rounded else "the optimum"
+    against = f"the value of the rule '{rule}'" if rule else against
     figure.suptitle(
         f"The LP is {best['ratio']:.4f} times {against}: {figure.get_suptitle()}", fontweight="bold"
     )

@@ -126,7 +126,14 @@ def _draw_bounds(panel: Axes, runs: pd.DataFrame, row: int) -> dict[str, Artist]
             (entries[label],) = panel.plot(
                 [bound, bound], [row - 0.42, row + 0.42], color=BOUND_COLOR, lw=2, ls=style
             )
-            _number(panel, f"{bound:.3g}", bound, row - 0.3, BOUND_COLOR)
+            _number(
+                panel,
+                f"{bound:.3g}",
+                bound,
+                row + (-0.3 if style == "solid" else 0.3),
+                BOUND_COLOR,
+                style != "solid",
+            )
     return entries
 
 
@@ -135,7 +142,8 @@ def _spread(middle: float, width: float, count: int) -> list[float]:
     return [middle + width * ((index + 0.5) / count - 0.5) for index in range(count)]
 
 
-def _number(panel: Axes, text: str, x: float, y: float, color: str) -> None:
+def _number(panel: Axes, text: str, x: float, y: float, color: str, left: bool = False) -> None:
+    offset, side = ((-5, 0), "right") if left else ((5, 0), "left")
     panel.annotate(
-        text, (x, y), (5, 0), textcoords="offset points", va="center", fontsize=8, color=color
+        text, (x, y), offset, textcoords="offset points", ha=side, va="center", size=8, color=color
     )

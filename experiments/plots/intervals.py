@@ -47,6 +47,9 @@ def plot_ratio_intervals(runs: pd.DataFrame) -> Figure:
         panel.axhline(row - 0.5, color="#CCCCCC", lw=0.8)
     panel.grid(axis="y", visible=False)
     panel.set(xlabel="mean ratio = LP / value", ylim=(len(classes) - 0.5, -0.5))
-    panel.set_xlim(left=1 - 0.02 * (table["mean_ratio"].max() - 0.99))
+    if table["mean_ratio"].max() > 10:  # one very poor solver would hide all the others
+        panel.set(xscale="log", xlabel="mean ratio = LP / value (log scale)")
+    else:
+        panel.set_xlim(left=1 - 0.02 * (table["mean_ratio"].max() - 0.99))
     legend(figure, entries)
     return figure

@@ -29,7 +29,7 @@ def plot_headline(table: pd.DataFrame) -> Figure:
         "A ratio is the optimum of the linear relaxation (LP) over a value, so 1 is the best "
         "possible. Typical is the median of the rounding on generated instances. The worst ratio "
         "and the largest integrality gap (LP over the optimum) are from a search over small "
-        "instances, and verified exactly. The truth for the rounding lies on the grey band. The "
+        "instances, and verified exactly. The rounding's worst case lies on the grey band. The "
         "paper is Ahmadian and Friggstad, ICALP 2017; our bounds are not refereed."
     )
     figure, (panel,) = panels("How tight are the bounds?", caption, 1, 1, 1.9 + 0.62 * len(table))
@@ -48,11 +48,11 @@ def plot_headline(table: pd.DataFrame) -> Figure:
             mec=color,
             mfc=fill,
         )
-        offset = {"typical": (0, 10), "worst_found": (0, 10), "our_bound": (16, 7)}.get(
-            column, (17, -5)
-        )
+        offsets = {"typical": (0, 10), "worst_found": (-16, 7), "our_bound": (16, 3)}
+        offset = offsets.get(column, (17, -4))
         for x, height in zip(table[column], y, strict=True):
-            text = f"{x:.3g}" if line else f"{x:.3f}"[:-1]
+            # What was found is rounded down, so that 2.9998 does not read as 3.
+            text = f"{x:.3g}" if line else f"{x + 1e-9:.9f}"[:4]
             panel.annotate(
                 text,
                 (x, height),
@@ -65,7 +65,7 @@ def plot_headline(table: pd.DataFrame) -> Figure:
             )
     ticks = [1, 1.5, 2, 3, 4, 5, 6, 7, 8, 9]
     panel.set(
-        xscale="log", xlim=(0.97, 9.6), ylim=(len(table) - 0.45, -0.55), xlabel="ratio (log scale)"
+        xscale="log", xlim=(0.94, 9.6), ylim=(len(table) - 0.45, -0.55), xlabel="ratio (log scale)"
     )
     panel.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
     panel.xaxis.set_minor_locator(NullLocator())
@@ -89,7 +89,14 @@ def plot_stages(table: pd.DataFrame) -> Figure:
     for place, (column, (label, color)) in enumerate(_STAGES.items()):
         x = np.arange(len(table)) + 0.21 * (place - 1.5)
         bars = panel.bar(x, table[column], 0.2, color=color, ec="#444444", lw=0.6)
-        panel.bar_label(bars, fmt="{:.1%}", label_type="center", rotation=90, size=9)
+        panel.bar_label(
+            bars,
+            fmt="{:.1%}",
+            label_type="center",
+            rotation=90,
+            size=9,
+            color="white" if column == "pruned" else "black",
+        )
         entries[label] = bars[0]
     entries["the LP optimum"] = panel.axhline(1, color=BOUND_COLOR)
     panel.set_xticks(range(len(table)), table["family"])

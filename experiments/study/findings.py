@@ -37,8 +37,9 @@ def headline(runs: pd.DataFrame, hunts: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for name, label in _CLASSES.items():
         own = runs[runs["instance_class"] == name]
-        member = hunts[[name in result.classes for result in results]]
-        found = hunts[hunts["within"] == name] if name == "small" else member
+        found = hunts[[name in result.classes for result in results]]
+        if name == "small":  # the class also holds larger demands, under weaker bounds
+            own, found = own[own["demands"] == name], hunts[hunts["within"] == name]
         rows.append(
             {
                 "class": label,

@@ -23,7 +23,7 @@ def write(folder, size, kind):
     edges = pd.DataFrame({"id": [f"e{e}" for e in range(size)], "u": names[u], "v": names[v]})
     for column in ("profit", "demand_u", "demand_v"):
         drawn = rng.uniform(10, 1000, size)
-        edges[column] = {"whole": drawn.astype(int), "17 digits": drawn}.get(kind, drawn.round(2))
+        edges[column] = drawn.astype(int) if kind == "whole" else drawn.round(2)
     if "tasks" in kind:
         edges["task"] = [f"t{e // 10}" for e in range(size)]
     instance = dm.Instance.from_pandas(edges, dict.fromkeys(names.tolist(), 2000))
@@ -51,10 +51,7 @@ if __name__ == "__main__":
     )
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for size, kind in [
-            (10**5, "whole"),
-            *((10**6, k) for k in ("whole", "cents, with tasks", "17 digits")),
-        ]:
+        for size, kind in ((10**5, "whole"), (10**6, "whole"), (10**6, "cents, with tasks")):
             write(folder, size, kind)
             cases = [(dm.read, "csv"), (pd.read_csv, "csv"), (dm.read, "json"), (load_json, "json")]
             times = [alone(seconds, reader, folder / f"a.{suffix}")[0] for reader, suffix in cases]

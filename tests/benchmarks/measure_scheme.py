@@ -5,6 +5,7 @@ from measuring import alone, data_folder, heading, row, timed
 from scipy.spatial import Delaunay
 
 import dm
+from dm.experiments.peers import cpsat
 
 
 def delaunay(points, seed):
@@ -30,22 +31,23 @@ def roads(path):
 
 
 if __name__ == "__main__":
-    for method in ("ptas", "exact"):
-        dm.solve(delaunay(50, 0), method)  # compiles and imports
+    dm.solve(delaunay(50, 0), "ptas")  # compiles
+    cpsat(delaunay(50, 0), 0, 0.1)
     heading(
         "Seed",
         "Seconds",
         "Width",
         "`ptas` / LP",
-        "`exact` / LP, same time",
+        "`cpsat` / LP, same time",
         "with 10 s",
         "Time for 20,000 points / time for 2,000",
     )
     for seed in range(5):
         instance = delaunay(2000, seed)
         result, seconds = scheme(instance, 1 / 3)
-        rivals = [dm.solve(instance, "exact", limit) for limit in (seconds, 10)]
-        shares = [f"{each.value / rivals[1].lp_bound:.4f}" for each in (result, *rivals)]
+        rivals = [dm.check(instance, cpsat(instance, 0, s)["selected"]) for s in (seconds, 10)]
+        lp = dm.solve(instance, "rounding").lp_bound
+        shares = [f"{each.value / lp:.4f}" for each in (result, *rivals)]
         row(
             seed, seconds, result.width, *shares, scheme(delaunay(20_000, seed), 1 / 3)[1] / seconds
         )
