@@ -60,7 +60,7 @@ class Known:
     case
         ``knapsack``, ``triangle`` or ``bipartite``, whose gaps tend to 2, 3 and 3; ``projective``,
         whose gap tends to 2 (k - 1 + 1/k) for k endpoints; or ``rule:NAME``, the worst instance
-        that is known for a pruning rule.
+        from the hunts for a pruning rule.
     scale
         The largest demand. The gap nears its limit as this grows.
     order

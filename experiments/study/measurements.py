@@ -82,16 +82,16 @@ SWEEPS: dict[str, Callable[[Path], pd.DataFrame]] = {
 def hunt(out: Path, published: Path) -> None:
     """Run the hunts, two at a time, and publish their records."""
     hunts = [
-        f"within={_CLASSES} seconds=30 edges=9",
-        f"matroid={','.join(MATROIDS[1:])} seconds=90 edges=9",
-        "matroid=graphic,transversal,linear,none seconds=90 edges=12 seed=1",
-        f"objective=rounding within={_CLASSES} seconds=60 edges=9",
+        f"within={_CLASSES} seconds=60 edges=9",
+        f"matroid={','.join(MATROIDS[1:])} seconds=180 edges=9",
+        "matroid=graphic,transversal,linear,none seconds=180 edges=12 seed=1",
+        f"objective=rounding within={_CLASSES} seconds=120 edges=9",
         *(
-            f"objective=rounding within={name} rule={rules} seconds=40 edges=9"
+            f"objective=rounding within={name} rule={rules} seconds=80 edges=9"
             for name, rules in _RULES.items()
         ),
         *(
-            f"objective=rounding within={name} rule={name} seconds=20 edges=9 seed=0,1"
+            f"objective=rounding within={name} rule={name} seconds=40 edges=9 seed=0,1"
             for name in _CLASSES.split(",")
             if name not in _RULES
         ),
