@@ -150,8 +150,8 @@ def _require_output(options: argparse.Namespace) -> None:
 
 
 def _require_no_input(options: argparse.Namespace, output: PathLike) -> None:
-    inputs = options.file, options.capacities or companion(options.file)
-    for path in (*inputs, getattr(options, "partition", None) or options.file):
+    capacities = options.capacities or companion(options.file)
+    for path in filter(None, (options.file, capacities, getattr(options, "partition", None))):
         if os.path.exists(path) and os.path.exists(output) and os.path.samefile(path, output):
             raise InputError(f"{output}: this is an input, and would be overwritten")
 

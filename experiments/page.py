@@ -44,10 +44,9 @@ class Page:
         self._parts.append(f'<p class="{tone}">{escape(text)}</p>')
 
     def table(self, table: pd.DataFrame, file: str) -> None:
-        kinds = [' class="number"' * numeric for numeric in numeric_columns(table)]
         kinds = [
-            ' class="name"' if name == "solver" else kind
-            for name, kind in zip(table, kinds, strict=True)
+            ' class="name"' if name == "solver" else ' class="number"' * numeric
+            for name, numeric in zip(table, numeric_columns(table), strict=True)
         ]
         rows = [
             "".join(f"<{tag}{kind}>{cell}</{tag}>" for kind, cell in zip(kinds, row, strict=True))

@@ -8,7 +8,6 @@ the run, then one of the instance's name. A record of another version of the sol
 import errno
 import fcntl
 import json
-import logging
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -18,6 +17,7 @@ from typing import Any
 
 import dm
 from dm import fields
+from dm.errors import warn
 from dm.formats import json_format
 from dm.formats.files import naming, write_text
 
@@ -164,5 +164,5 @@ def _read(path: Path, whole: bool = True) -> Stored | None:
         with suppress(ValueError, KeyError, TypeError):
             if second.endswith(b"\n") and dict(head["row"]).keys() >= _IN_EVERY_ROW:
                 return head["row"], json_format.loads(second.decode()) if whole else {}
-    logging.getLogger("dm").warning("dm: %s is damaged, and counts as not run", path)
+    warn(str(path), "it is damaged, and counts as not run")
     return None

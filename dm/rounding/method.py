@@ -1,6 +1,5 @@
 """The method `rounding` of `dm.solve`."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 from dm.arrays import Indices, Mask
@@ -33,7 +32,8 @@ def run_rounding(request: Request, fallback: Answer | None = None) -> Answer:
             return _round(request, solve, rough=False)  # extreme points alone carry the proof
     except OutOfTimeError:
         answer = replace(fallback or Answer.greedy(request.problem), notes=(_CUT_SHORT,))
-        for first in optima[:1]:  # a later round ran out, so the bound is there
+        if optima:  # a later round ran out, so the bound is there
+            first = optima[0]
             answer = replace(answer, prices=first.prices, price_bound=first.bound, solved_lp=True)
     return answer
 
@@ -47,11 +47,14 @@ def _round(request: Request, solve: LinearProgram, rough: bool) -> Answer:
     for name in names:
         if kept and not request.deadline.remaining:
             break
-        if name != rules.HEADROOM:
-            kept[name] = relaxation.edges[rules.prune(name, relaxed, request.seed)]
-            continue
-        with suppress(*[OutOfTimeError] * (len(names) > 1)):
-            kept[name] = relax_with_headroom(problem, request.deadline, rough)
+        try:
+            if name == rules.HEADROOM:
+                kept[name] = relax_with_headroom(problem, request.deadline, rough)
+            else:
+                kept[name] = relaxation.edges[rules.prune(name, relaxed, request.seed)]
+        except OutOfTimeError:  # only the headroom's relaxation looks at the clock
+            if len(names) == 1:
+                raise
     best = max(kept, key=lambda name: problem.value(kept[name]))
     return Answer(
         "rounding",

@@ -37,7 +37,8 @@ RANDOMISED: dict[str, Callable[[RelaxedSet, np.random.Generator], Indices]] = {
 }
 # This rule prunes nothing, but runs a relaxation of its own.
 HEADROOM = "small-sharp"
-NAMES = (*DETERMINISTIC, HEADROOM, *RANDOMISED)
+UNSEEDED = (*DETERMINISTIC, HEADROOM)
+NAMES = (*UNSEEDED, *RANDOMISED)
 _CONSTANT = PAPER_BOUNDS | {"general-sharp": ANY_FACTOR, "simple": SIMPLE_FACTOR}
 
 
@@ -61,7 +62,7 @@ def factor(rule: str, problem: Problem) -> Fraction | None:
 
 def applicable(classes: list[str], problem: Problem) -> list[str]:
     """Return the deterministic rules of these classes, from the best ratio to the worst."""
-    names = [rule for rule in (*DETERMINISTIC, HEADROOM) if class_of(rule) in classes]
+    names = [rule for rule in UNSEEDED if class_of(rule) in classes]
     return sorted(names, key=lambda rule: factor(rule, problem) or math.inf)
 
 

@@ -13,6 +13,8 @@ from dm.treewidth.scheme import resolve
 
 # The layers in a strip at first, and later; and the work of a pass for each edge.
 _FIRST_LAYERS, _LATER_LAYERS, _WORK_PER_EDGE = 3, (3, 4), 1.5e-5
+# With more ends than this for each vertex, the closer test of `is_sparse` is not worth its time.
+_MOST_ENDS = 12
 # On longer numbers the program may run uncompiled.
 _LONGEST = 2**60
 
@@ -30,7 +32,10 @@ class Strips:
     @classmethod
     def of(cls, problem: Problem, rng: Generator) -> "Strips | None":
         """Return None if the problem's strips cannot be expected to be narrow."""
-        if problem.matroid.groups() is None or len(problem.edge) > 12 * problem.num_vertices:
+        if (
+            problem.matroid.groups() is None
+            or len(problem.edge) > _MOST_ENDS * problem.num_vertices
+        ):
             return None
         if max(int(problem.capacity.max(initial=0)), int(problem.profit.sum())) > _LONGEST:
             return None

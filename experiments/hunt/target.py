@@ -43,9 +43,7 @@ class Target:
         if (self.within, self.matroid) == ("knapsack", "graphic"):
             raise dm.InputError("matroid=graphic needs edges with two endpoints")
         if self.rule is not None:
-            needed = rules.class_of(
-                fields.choice(self.rule, "rule", (*rules.DETERMINISTIC, rules.HEADROOM))
-            )
+            needed = rules.class_of(fields.choice(self.rule, "rule", rules.UNSEEDED))
             if self.objective != "rounding" or needed not in ("general", self.within):
                 raise dm.InputError(
                     f"rule={self.rule} needs objective=rounding and within={needed}"
