@@ -15,8 +15,7 @@ from dm.api.limits import (
     INTERRUPTED,
     LOOPS_UNTESTED,
     leaving_time_to_check,
-    load_kernels_early,
-    with_loops_in_time,
+    readied_in_time,
 )
 from dm.api.saving import forbidden_notes, prices_by_id, set_aside_ids
 from dm.matroids.oracle import suspecting
@@ -129,8 +128,7 @@ class BaseCall:
 
     def _from_the_first_pass(self, stated: Parts, reserve: float) -> Base:
         first_pass = self.deadline.share(1 + _OVERTIME)
-        load_kernels_early(stated, self.deadline)
-        parts = with_loops_in_time(stated, self.deadline, _OVERTIME)
+        parts = readied_in_time(stated, self.deadline, _OVERTIME)
         no_base = BaseAnswer(self._method, None, np.zeros(0))
         try:
             with first_pass.enforced():

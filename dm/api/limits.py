@@ -21,17 +21,13 @@ _LOOPS_SHARE, _MOST_CHECKING_SHARE = 0.4, 0.4
 _LOADING_SECONDS = 0.5
 
 
-def load_kernels_early(parts: Parts, deadline: Deadline) -> None:
-    """Load Numba while there is time, or a fallback might load it after the time has ended."""
-    if 0 < deadline.remaining < math.inf:
-        load_if_large(len(parts.problem.edge))
-
-
-def with_loops_in_time(parts: Parts, deadline: Deadline, share: float = _LOOPS_SHARE) -> Parts:
+def readied_in_time(parts: Parts, deadline: Deadline, share: float = _LOOPS_SHARE) -> Parts:
     """Return ``parts`` once its usable edges are known, or a copy in which loops count as usable.
 
     Greedy and the prices' bound are right on such a copy too. Other algorithms may not be.
     """
+    if 0 < deadline.remaining < math.inf:
+        load_if_large(len(parts.problem.edge))  # or a fallback might, after the time has ended
     with suppress(OutOfTimeError), deadline.sooner(_LOADING_SECONDS).share(share).enforced():
         _ = parts.problem.usable
         return parts

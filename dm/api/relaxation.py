@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from dm.api.instance import Instance, parts_of
-from dm.api.limits import load_kernels_early, with_loops_in_time
+from dm.api.limits import readied_in_time
 from dm.api.saving import prices_by_id
 from dm.lp.optimum import CutShortError, Optimum, packing_optimum
 from dm.lp.sharing import Store, shareable_minor, sharing
@@ -70,8 +70,7 @@ def solve_lp(instance: Instance, *, time_limit: float | None = None) -> LpSoluti
     stated, deadline = parts_of(instance), Deadline(time_limit)
     stated.warn_if_costs()
     with deadline.ended_by_ctrl_c(), suspecting(stated.problem.matroid):
-        load_kernels_early(stated, deadline)
-        parts = with_loops_in_time(stated, deadline)
+        parts = readied_in_time(stated, deadline)
         # Setting an edge to 0 after the solve could leave a point that is not extreme.
         edges = parts.problem.usable[parts.problem.profit[parts.problem.usable] > 0]
         problem = shareable_minor(parts.problem, edges)
@@ -156,8 +155,7 @@ def relaxed_set(instance: Instance, *, time_limit: float | None = None) -> list[
     stated, deadline = parts_of(instance), Deadline(time_limit)
     stated.warn_if_costs()
     with suspecting(stated.problem.matroid):
-        load_kernels_early(stated, deadline)
-        parts = with_loops_in_time(stated, deadline)
+        parts = readied_in_time(stated, deadline)
         usable = parts.problem.usable
         problem = shareable_minor(parts.problem, usable)
         fallback = early_greedy(problem, deadline)

@@ -15,8 +15,7 @@ from dm.api.limits import (
     LOOPS_UNTESTED,
     answer_in_time,
     leaving_time_to_check,
-    load_kernels_early,
-    with_loops_in_time,
+    readied_in_time,
 )
 from dm.api.result import Result
 from dm.api.saving import forbidden_notes, prices_by_id, saved_split, set_aside_ids
@@ -132,8 +131,7 @@ def solve(
 
     stated.warn_if_costs()
     with deadline.ended_by_ctrl_c(), suspecting(stated.problem.matroid):
-        load_kernels_early(stated, deadline)
-        parts = with_loops_in_time(stated, deadline)
+        parts = readied_in_time(stated, deadline)
         untested = parts is not stated
         problem = shareable_minor(parts.problem, parts.problem.usable)
         report = _Reporter(progress, parts.problem.profit_unit(problem))

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from dm.api.instance import Instance, parts_of
-from dm.api.limits import with_loops_in_time
+from dm.api.limits import readied_in_time
 from dm.bounds import split as splits
 from dm.bounds.prices import attainable
 from dm.exact.branching.split_alone import best_split
@@ -53,7 +53,7 @@ def split_bound(instance: Instance, *, time_limit: float | None = None) -> Split
     stated, deadline = parts_of(instance), Deadline(time_limit)
     stated.warn_if_costs()
     with deadline.ended_by_ctrl_c(), suspecting(stated.problem.matroid):
-        parts = with_loops_in_time(stated, deadline)
+        parts = readied_in_time(stated, deadline)
         problem = shareable_minor(parts.problem, parts.problem.usable)
         with deadline.enforced():
             answer = Answer.greedy(problem)
