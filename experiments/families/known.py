@@ -69,6 +69,12 @@ _BUILDERS: dict[str, Callable[[int], dm.Instance]] = {
 }
 
 
+def graph_cases() -> list[str]:
+    """Return the cases whose edges have at most two endpoints: the built ones and the hunted."""
+    hunted = [f"{file.parent.name}:{file.stem}" for file in sorted(HARDEST.glob("*/*.json"))]
+    return [*_BUILDERS, *hunted]
+
+
 @dataclass
 class Known:
     """One instance with a known answer.
@@ -92,8 +98,7 @@ class Known:
     order: int = 2
 
     def __post_init__(self) -> None:
-        hunted = [f"{file.parent.name}:{file.stem}" for file in sorted(HARDEST.glob("*/*.json"))]
-        validate.choice(self.case, "family.case", [*_BUILDERS, "projective", *hunted])
+        validate.choice(self.case, "family.case", [*graph_cases(), "projective"])
         self.scale = validate.count(self.scale, "family.scale", least=2)
         self.order = validate.count(self.order, "family.order")
         if self.order not in _ORDERS:

@@ -13,7 +13,7 @@ import dm
 from ..analysis.csv_files import load
 from ..analysis.rounded import at_least
 from ..families.files import Files
-from ..families.known import HARDEST, Known
+from ..families.known import Known, graph_cases
 from ..hunt.records import load_hunts, publish
 from ..plugins.contents import fingerprint
 from ..running.runner import run
@@ -81,9 +81,9 @@ def _hunt(arguments: str, budget: str, work: Path) -> None:
 def hard_instances(hunts: Path) -> dict[str, dm.Instance]:
     """Return what the hunts found and the instances of the family `known`, by a file's name."""
     found = load_hunts(hunts)
-    cases = ["knapsack", "triangle", "bipartite", "conflict-free"]
-    cases += [f"{file.parent.name}:{file.stem}" for file in sorted(HARDEST.glob("*/*.json"))]
-    known = {f"known_{case.replace(':', '_')}.json": Known(case).instance() for case in cases}
+    known = {
+        f"known_{case.replace(':', '_')}.json": Known(case).instance() for case in graph_cases()
+    }
     return dict(zip(found["file"], found["instance"], strict=True)) | known
 
 
