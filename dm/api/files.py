@@ -117,6 +117,8 @@ def read_all(
             raise InputError(f"cannot tell the format; name one of {', '.join(READERS)} (--format)")
         reader = READERS[validate.choice(format, "format", READERS)]
         require_options_for(format, source)
+        if seed and format != "pace":
+            warn("", f"the weight seed is for pace, and has no effect on {format}")
         with blaming_the_code_page(content):
             return list(map(Instance._of, reader(source)))
 

@@ -36,6 +36,12 @@ def test_weights_follow_their_seed(graph):
     assert dm.read(graph, weight_seed=1) == dm.read(graph, weight_seed=1) != dm.read(graph)
 
 
+def test_a_seed_for_a_file_with_its_own_weights_gets_a_warning(graph):
+    dm.write(dm.read(graph), saved := graph.with_suffix(".json"))
+    with pytest.warns(dm.InputWarning, match="g.json: the weight seed .* no effect on json"):
+        assert dm.read(saved, weight_seed=1) == dm.read(graph)
+
+
 @pytest.mark.parametrize("suffix", PACKERS)
 def test_compressed_files(graph, suffix):
     path, data = graph.with_name(f"g.gr.{suffix}"), PACKERS[suffix](GRAPH.encode())
