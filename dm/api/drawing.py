@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
 _MOST_VERTICES, _MOST_EDGES, _MOST_BARS = 150, 1500, 25
 # Up to so many vertices get their names in the graph, and so many edges their numbers.
 _NAMED, _NUMBERED = 40, 16
+# A number wants this distance from other edges and numbers, in a layout that is 2 wide.
+_LABEL_ROOM = 0.11
 # Longer bars would overflow the axis.
 _MOST_SHARE = 1e100
 _CHOSEN, _OTHER, _OVER = "#0072B2", "#B0B0B0", "#D55E00"
@@ -75,7 +78,9 @@ def _draw_graph(panel: "Axes", parts: Parts, chosen: Mask, share: Floats) -> Non
     }
     place = _layout(vertices.tolist(), ends.values())
     numbered = len(edges) <= _NUMBERED
-    for edge, (middle, arms) in _curves(ends, place).items():
+    curves = _curves(ends, place)
+    spots = _label_spots(curves) if numbered else {}
+    for edge, arms in curves.items():
         taken = bool(chosen[edge])
         color, width = (_CHOSEN, 2.5) if taken else (_OTHER, 1.2)
         lines = LineCollection(
@@ -86,10 +91,9 @@ def _draw_graph(panel: "Axes", parts: Parts, chosen: Mask, share: Floats) -> Non
         if numbered:
             (profit,) = problem.typed_profits(slice(edge, edge + 1))
             text = "forbidden" if problem.forbidden[edge] else _short(profit)
-            _label(panel, middle, text, color, True)
+            _label(panel, spots[edge][0], text, color, True)
             demands = problem.typed_demands(slice(problem.start[edge], problem.start[edge + 1]))
-            for demand, arm in zip(demands, arms, strict=True):
-                point = arm[len(arm) // 2 if len(arms) > 1 else -4]  # a lone arm is short
+            for demand, point in zip(demands, spots[edge][1:], strict=True):
                 _label(panel, point, _short(demand), "none")
     points = np.reshape([place[v] for v in vertices.tolist()], (-1, 2))
     named = len(vertices) <= _NAMED
@@ -139,8 +143,8 @@ def _layout(vertices: list[int], ends: Iterable[list[int]]) -> dict[int, Any]:
     return dict(nx.spring_layout(graph, seed=0) if len(vertices) > 8 else nx.circular_layout(graph))
 
 
-def _curves(ends: dict[int, list[int]], place: dict[int, Any]) -> dict[int, tuple[Any, list[Any]]]:
-    """Return each edge's middle, and an arm from there to each endpoint. Parallel edges fan out."""
+def _curves(ends: dict[int, list[int]], place: dict[int, Any]) -> dict[int, list[Floats]]:
+    """Return an arm from each edge's middle to each of its endpoints. Parallel edges fan out."""
     bundles = defaultdict(list)
     for edge, own in ends.items():
         bundles[tuple(sorted(own))].append(edge)
@@ -156,11 +160,26 @@ def _curves(ends: dict[int, list[int]], place: dict[int, Any]) -> dict[int, tupl
             else:
                 bend = (number - (len(edges) - 1) / 2) * min(0.13, 0.6 / len(edges))
                 offset = bend * np.array([-along[1], along[0]])
-            arms = [
+            curves[edge] = [
                 centre + step * (place[v] - centre) + (1 - step**2) * offset for v in ends[edge]
             ]
-            curves[edge] = centre + offset, arms
     return curves
+
+
+def _label_spots(curves: dict[int, list[Floats]]) -> dict[int, list[Floats]]:
+    """Return the places of each edge's profit and demands, moved off other edges and labels."""
+    spots: dict[int, list[Floats]] = {}
+    for edge, arms in curves.items():
+        usual = 5 if len(arms) > 1 else 7  # a lone arm is short
+        choices = [np.array([arm[step] for step in range(3) for arm in arms])]
+        choices += [arm[[usual, usual + 1, usual - 1]] for arm in arms]
+        others = [point for other in curves if other != edge for point in np.vstack(curves[other])]
+        spots[edge] = []
+        for points in choices:
+            taken = np.reshape([*others, *chain(*spots.values())], (-1, 1, 2))
+            room = np.linalg.norm(taken - points, axis=2).min(axis=0, initial=_LABEL_ROOM)
+            spots[edge].append(points[room.argmax()])
+    return spots
 
 
 def _label(panel: "Axes", point: Any, text: str, frame: str, bold: bool = False) -> None:
@@ -182,16 +201,18 @@ def _draw_loads(panel: "Axes", parts: Parts, edges: Indices, share: Floats) -> N
     problem = parts.problem
     fullest, load, scale = descending(share)[:_MOST_BARS], problem.load(edges), problem.demand_scale
     colors = np.where(load[fullest] > problem.capacity[fullest], _OVER, _CHOSEN).tolist()
-    bars = panel.barh(range(len(fullest)), share[fullest], color=colors, height=0.6)
+    panel.barh(range(len(fullest)), share[fullest], color=colors, height=0.6)
     pairs = zip(all_as_typed(load[fullest], scale), problem.typed_capacities(fullest), strict=True)
-    amounts = [f"{_short(amount)} of {_short(capacity)}" for amount, capacity in pairs]
-    panel.bar_label(
-        bars, amounts, padding=4, fontsize=8, bbox={"fc": "white", "ec": "none", "pad": 0}
-    )
+    for row, (amount, capacity) in enumerate(pairs):
+        text, end = f"{_short(amount)} of {_short(capacity)}", max(share[fullest[row]], 1)
+        panel.annotate(
+            text, (end, row), (4, 0), textcoords="offset points", va="center", fontsize=8
+        )
     names = [_text(name) for name in parts.vertices.at(fullest)]
     panel.set_yticks(range(len(fullest)), names, fontsize=8, parse_math=False)
     panel.axvline(1, color="#333333", lw=1)
     panel.xaxis.set_major_formatter(PercentFormatter(1))
+    panel.locator_params(axis="x", nbins=4)
     panel.set(xlim=(0, 1.45 * share.max(initial=1)), ylim=(max(len(fullest), 6) - 0.5, -0.7))
     panel.set(
         xlabel="load / capacity",
