@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from random import Random
 
 import pytest
 
@@ -9,6 +10,7 @@ import dm
 from dm import experiments as ex
 from dm.experiments.analysis.known_bounds import known_bounds, with_known_bounds
 from made_up_runs import made_up
+from reference import Reference
 
 D = 10**4
 ORDINARY = ["general", "simple", "bipartite", "consistent-order"]
@@ -78,6 +80,23 @@ def test_a_conflict_free_graph_nears_three(scale, n):
     if n <= 3:
         assert ex.verify_gap(instance, [0] * (n * n + n + 1)).optimum == n * n
     assert known_bounds("conflict-free", 2, "none") == (3, 3)
+
+
+def test_the_graphic_matroid_brings_that_gap_down_to_two():
+    data = ex.Known("conflict-free", 3).instance().to_dict()
+    free, forest = Reference(data), Reference(data | {"matroid": {"kind": "graphic"}})
+    assert forest.lp() / forest.optimum() <= 2 < free.lp() / free.optimum()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_conflict_free_graph_has_a_forest_with_half_of_the_lp(seed):
+    """Each vertex has just the room for its two largest demands."""
+    rng = Random(seed)
+    demands = [{v: rng.choice([1, 1, D]) for v in rng.sample(range(6), 2)} for _ in range(8)]
+    capacities = {v: sum(sorted(ends.get(v, 0) for ends in demands)[-2:]) for v in range(6)}
+    edges = [{"id": e, "profit": rng.randint(1, 9), "demands": d} for e, d in enumerate(demands)]
+    reference = Reference(dm.Instance(capacities, edges, {"kind": "graphic"}).to_dict())
+    assert reference.lp() <= 2 * reference.optimum()
 
 
 def test_a_plane_needs_an_order_that_is_a_prime_power():
