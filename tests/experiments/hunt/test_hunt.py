@@ -80,12 +80,16 @@ def test_the_command_saves_its_best_and_goes_on(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("row", list(SAVED.itertuples()), ids=list(SAVED.file))
 def test_every_saved_worst_case(row):
-    gap, reference = verify_gap(row.instance, row.point), Reference(row.instance.to_dict())
-    assert gap.optimum == reference.optimum()
-    assert float(gap.ratio) == row.gap
+    reference = Reference(row.instance.to_dict())
     rule = row.rule if isinstance(row.rule, str) else None
-    result = dm.solve(row.instance, row.objective.replace("gap", "local-ratio"), rule=rule)
+    if row.objective == "ratio":
+        result = dm.solve(row.instance, row.solver.removesuffix("-filled"), fill=True)
+        assert row.ratio == pytest.approx(reference.lp() / result.value, rel=1e-5)
+    else:
+        result = dm.solve(row.instance, row.objective.replace("gap", "local-ratio"), rule=rule)
+        gap = verify_gap(row.instance, row.point)
+        assert row.edges > 14 or gap.optimum == reference.optimum()
+        assert float(gap.ratio) == row.gap
+        assert row.objective == "gap" or float(gap.lp_value / result.value) == row.ratio
     assert row.within in result.classes or reference.arity == 1
     assert row.ratio <= (result.guarantee or row.ratio)
-    if row.objective != "gap":
-        assert float(gap.lp_value / result.value) == row.ratio

@@ -28,7 +28,7 @@ def test_the_tables_follow_from_the_runs(name):
 
 def test_every_part_is_from_the_manifests_commit_and_machine():
     parts = json.loads((RESULTS / "manifest.json").read_text())["parts"]
-    assert {name: list(entry) for name, entry in parts.items()} == dict.fromkeys(PARTS, ["date"])
+    assert {name: list(entry) for name, entry in parts.items()} == {key: ["date"] for key in PARTS}
 
 
 @pytest.mark.parametrize("path", sorted(RESULTS.glob("*/runs.csv")), ids=lambda p: p.parent.name)
