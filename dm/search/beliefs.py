@@ -37,10 +37,11 @@ class Schedule(NamedTuple):
 def stretch(state: SearchState) -> float:
     """Return how many times longer than usual a run is worth making.
 
-    On a large problem luck evens out, so one slow run beats the best of many quick ones.
+    On a large problem luck evens out, so one slow run beats the best of many quick ones. But where
+    the beliefs mislead, as with many ties, it would only keep the other moves from their turns.
     """
     edges, ends = len(state.layout.profit), len(state.layout.row)
-    if ends <= _SPARSE_ENDS * len(state.layout.limit):
+    if state.beliefs_mislead or ends <= _SPARSE_ENDS * len(state.layout.limit):
         return 1.0
     size = edges / (_STRETCH_FROM * max(ends / edges, 2))
     return min(max(size, 1) ** 2, _MOST_STRETCH)

@@ -25,6 +25,7 @@ class SearchState:
     separate matroid: by the LP's prices at first, and by `propagate` once that has ``calibrated``
     the state. ``belief_scale`` is the typical size of each edge's belief, so a belief well below it
     marks a close decision. ``sweep_work`` is what the last sweep of `propagate` took.
+    ``beliefs_mislead`` if its first run was clearly worse than the LP's own order.
     ``frequency`` counts how often the moves took each edge lately.
     """
 
@@ -49,7 +50,7 @@ class SearchState:
         self.reduced = self.belief()
         self.belief_scale: Floats = 0.1 * layout.profit
         self.frequency: Floats = np.zeros(problem.num_edges)
-        self.calibrated = False
+        self.calibrated = self.beliefs_mislead = False
         self.sweep_work = 0.0
 
     def belief(self) -> Floats:

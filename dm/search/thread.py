@@ -16,6 +16,7 @@ from dm.support.arrays import Indices, Mask, mask_of
 from dm.support.budget import Budget
 
 _FIRST_SWEEPS = 25
+_CLEARLY_WORSE = 0.99
 # The work of every move decays with each turn, and a move's gain rate with each of its own.
 _WORK_DECAY, _RATE_DECAY = 0.95, 0.8
 # Each edge's frequency decays with each turn too.
@@ -62,12 +63,15 @@ class SearchThread:
             self.state = state = SearchState(problem, step)
         spread = np.abs(state.reduced).mean() or 1
         budget.deadline.check()
-        self._merge(state, state.decode(state.x + 0.01 * state.reduced / spread))
+        by_lp = state.decode(state.x + 0.01 * state.reduced / spread)
+        self._merge(state, by_lp)
         ties = 1e-3 * spread * self._rng.random(problem.num_edges)
         budget.deadline.check()
         with budget.step(budget.left) as step:
-            schedule = beliefs.Schedule(_FIRST_SWEEPS)
-            self._merge(state, beliefs.propagate(state, ties, schedule, step))
+            believed = beliefs.propagate(state, ties, beliefs.Schedule(_FIRST_SWEEPS), step)
+            self._merge(state, believed)
+        profit = state.layout.profit
+        state.beliefs_mislead = profit @ believed < _CLEARLY_WORSE * (profit @ by_lp)
         return state
 
     def improve(self, budget: Budget, goal: Callable[[Indices], bool]) -> None:

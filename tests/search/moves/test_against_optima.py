@@ -15,6 +15,7 @@ from dm.search.moves.evolution import Evolution
 from dm.search.moves.interface import Priority
 from dm.search.moves.neighbourhood import ExactNeighbourhood
 from dm.search.state import SearchState
+from dm.search.thread import SearchThread
 from dm.support.budget import Budget
 from dm.support.deadline import Deadline
 
@@ -75,3 +76,27 @@ def test_neither_takes_time_from_an_ordinary_graph(move):
 def test_only_large_problems_with_long_rows_stretch_their_runs(name, size, factor):
     problem = parts_of(Family(name, size).instance(0)).problem
     assert stretch(SearchState(problem, Budget(Deadline(), 1e-4))) == pytest.approx(factor)
+
+
+def pods_on_nodes(seed):
+    """Pods are worth what they take, so most edges tie, and the nodes are only a little short."""
+    rng, shapes = np.random.default_rng(seed), [(4, 15), (8, 30), (12, 48), (16, 56), (32, 48)]
+    pods = [shapes[kind] for kind in rng.integers(len(shapes), size=600)]
+    ways = [
+        (pod, {(node, "cpu"): cpu, (node, "memory"): memory})
+        for pod, (cpu, memory) in enumerate(pods)
+        for node in rng.choice(60, 10, replace=False).tolist()
+    ]
+    room = {(node, kind): has for node in range(60) for kind, has in [("cpu", 96), ("memory", 384)]}
+    worth = {pod: 4 * cpu + memory for pod, (cpu, memory) in enumerate(pods)}
+    return dm.place(worth, room, ways, method="greedy").instance
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_run_is_stretched_only_where_the_first_one_did_well(seed):
+    def after_the_first_run(instance):
+        thread = SearchThread(parts_of(instance).problem, np.random.default_rng(0), lambda _: None)
+        return stretch(thread.begin(Budget(Deadline(), 1)))
+
+    assert after_the_first_run(Family("coupled", 6000).instance(seed)) > 1
+    assert after_the_first_run(pods_on_nodes(seed)) == 1
