@@ -71,7 +71,7 @@ class SearchThread:
             believed = beliefs.propagate(state, ties, beliefs.Schedule(_FIRST_SWEEPS), step)
             self._merge(state, believed)
         profit = state.layout.profit
-        state.beliefs_mislead = bool(profit @ believed < _CLEARLY_WORSE * (profit @ by_lp))
+        state.beliefs_mislead = bool(profit[believed].sum() < _CLEARLY_WORSE * profit[by_lp].sum())
         return state
 
     def improve(self, budget: Budget, goal: Callable[[Indices], bool]) -> None:
