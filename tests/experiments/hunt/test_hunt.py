@@ -80,16 +80,19 @@ def test_the_command_saves_its_best_and_goes_on(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("row", list(SAVED.itertuples()), ids=list(SAVED.file))
 def test_every_saved_worst_case(row):
-    reference = Reference(row.instance.to_dict())
+    gap, reference = verify_gap(row.instance, row.point), Reference(row.instance.to_dict())
+    listable = row.edges <= 14  # beyond, `exact` is the second opinion
+    assert gap.optimum == (
+        reference.optimum() if listable else dm.solve(row.instance, "exact").value
+    )
+    assert float(gap.ratio) == row.gap
     rule = row.rule if isinstance(row.rule, str) else None
     if row.objective == "ratio":
         result = dm.solve(row.instance, row.solver.removesuffix("-filled"), fill=True)
         assert row.ratio == pytest.approx(reference.lp() / result.value, rel=1e-5)
     else:
         result = dm.solve(row.instance, row.objective.replace("gap", "local-ratio"), rule=rule)
-        gap = verify_gap(row.instance, row.point)
-        assert row.edges > 14 or gap.optimum == reference.optimum()
-        assert float(gap.ratio) == row.gap
-        assert row.objective == "gap" or float(gap.lp_value / result.value) == row.ratio
     assert row.within in result.classes or reference.arity == 1
     assert row.ratio <= (result.guarantee or row.ratio)
+    if row.objective != "gap":
+        assert float(gap.lp_value / result.value) == row.ratio
