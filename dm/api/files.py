@@ -117,7 +117,7 @@ def read_all(
             raise InputError(f"cannot tell the format; name one of {', '.join(READERS)} (--format)")
         reader = READERS[validate.choice(format, "format", READERS)]
         require_options_for(format, source)
-        if seed and format != "pace":
+        if seed and format != "pace":  # not refused like the others, since programs may pass it
             warn("", f"the weight seed is for pace, and has no effect on {format}")
         with blaming_the_code_page(content):
             return list(map(Instance._of, reader(source)))
